@@ -18,6 +18,7 @@ inline constexpr EnumNames<Standing, 3> standing_names{"status", {"default", "al
 
 enum class Premise : std::uint8_t {
     None,
+    Sporadic, ///< Releases are at least a period apart. Deadlines may be missed.
     NoMisses, ///< The bound counts overlapping jobs: releases must be a period apart, and deadlines met.
 };
 

@@ -209,6 +209,12 @@ Verdict judge(AnalysisContext& context, const Bound& bound, const Bound& job_bou
                               ", which rtlock cannot model");
     }
     verdict.schedulable = verdict.result == TestResult::Passed && unmodelled.empty();
+    verdict.premises.assign(context.system.tasks.size(),
+                            verdict.blocking.counts_jobs() ? Premise::NoMisses : bound.premise);
+    verdict.response_bounds = context.responses;
+    if (verdict.result != TestResult::Passed) {
+        std::ranges::fill(verdict.response_bounds, never);
+    }
     return verdict;
 }
 

@@ -17,6 +17,11 @@ struct Verdict {
     PerTask<Time> responses; ///< The response times that the bound assumed.
     TestResult result = TestResult::Failed;
     bool schedulable = false; ///< The test passed, and nothing in the input file was left unmodelled.
+
+    /// Each task's bound on its response time, or `never`. It may pass the deadline, and assumes only that
+    /// releases are a period apart.
+    PerTask<Time> response_bounds = {};
+    PerTask<Premise> premises = {}; ///< What each task's blocking bound assumes.
 };
 
 /// Computes the bound, adds it to each task's cost, and tests each cluster. If `bound` does not bound a whole

@@ -33,6 +33,10 @@ enum class Tightness : std::uint8_t { Tight, Open, Exceeded, NotApplicable };
 inline constexpr EnumNames<Tightness, 4> tightness_names{"verdict",
                                                          {"tight", "open", "exceeded", "not applicable"}};
 
+enum class CheckOutcome : std::uint8_t { Schedulable, Unschedulable, Undecided };
+inline constexpr EnumNames<CheckOutcome, 3> outcome_names{"outcome",
+                                                          {"schedulable", "unschedulable", "undecided"}};
+
 struct TaskCheck {
     Tightness tightness = Tightness::Open;
     std::shared_ptr<const Witness> witness;
@@ -44,6 +48,8 @@ struct BoundCheck {
     BoundResult analysis;
     PerTask<TaskCheck> tasks;
     bool verdict_refuted = false; ///< The test says schedulable, and a legal schedule misses a deadline.
+    CheckOutcome outcome = CheckOutcome::Undecided;
+    PerTask<Tightness> responses = {}; ///< Each response bound, against the longest response found.
 };
 
 struct ProtocolCheck {
@@ -51,6 +57,8 @@ struct ProtocolCheck {
     std::vector<BoundCheck> bounds;
     std::shared_ptr<const Witness> miss;   ///< A deadline miss, if one was found.
     std::shared_ptr<const Witness> broken; ///< A run that trips a monitor, if one was found.
+    /// Each task's longest response found, as `outcome.value`. Null if no job of the task was run.
+    PerTask<std::shared_ptr<const Witness>> longest_responses;
     std::int64_t schedules = 0;
     bool ran_listed_jobs = false;       ///< Only the trace's listed jobs were run.
     std::optional<sim::Grid> exhausted; ///< Every behaviour on this grid was run.
