@@ -4,6 +4,7 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "base/time_text.hpp"
+#include "experiments/claims.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -21,31 +22,58 @@ struct CheckPlan {
     std::vector<BoundResult>
         results; ///< Of the chosen bounds, and then of the default one if that is not among them.
     std::vector<TaskSearch> task_searches;
+    std::optional<sim::Grid> grid = {};
+    std::optional<sim::SeedSchedules> seed_schedules = {}; ///< Only for a search.
 };
+
+/// Each measure of the chosen bounds, once for each way in which they assume that deadlines are passed.
+std::vector<sim::Goal> blocking_goals(const Choice& choice, std::span<const BoundResult> results,
+                                      const CheckOptions& options) {
+    std::vector<sim::Goal> goals;
+    for (const BoundResult& result : results.first(choice.bounds.size())) {
+        PerTask<Time> assumed;
+        for (const TaskId task : choice.instance->tasks.ids()) {
+            const Time deadline = choice.instance->tasks[task].deadline;
+            assumed.push_back(options.as_released ? deadline
+                                                  : std::max(deadline, result.verdict.responses[task]));
+        }
+        if (std::ranges::none_of(goals, [&](const sim::Goal& goal) {
+                return goal.measure == result.bound->measure && *goal.assumed_responses == assumed;
+            })) {
+            goals.push_back(
+                {{}, result.bound->measure, std::make_shared<const PerTask<Time>>(std::move(assumed))});
+        }
+    }
+    return goals;
+}
+
+Time least_bound(std::span<const BoundResult> results, const sim::Goal& goal) {
+    Time least = never;
+    for (const BoundResult& result : results) {
+        if (result.bound->measure == goal.measure && result.bound->standing != analysis::Standing::Refuted) {
+            least = std::min(least, result.verdict.blocking.total(goal.under_analysis));
+        }
+    }
+    return least;
+}
 
 std::vector<TaskSearch> plan_searches(const Choice& choice, std::span<const BoundResult> results,
                                       const CheckOptions& options) {
+    std::vector<sim::Goal> goals = blocking_goals(choice, results, options);
     std::vector<TaskSearch> task_searches;
     for (const TaskId task : choice.instance->tasks.ids()) {
-        for (std::size_t index = 0; index < measure_names.names.size(); ++index) {
-            const auto measure = static_cast<Measure>(index);
-            if (std::ranges::count(choice.bounds, measure, &analysis::Bound::measure) == 0) {
-                continue;
-            }
-            Time enough = never;
-            for (const BoundResult& result : results) {
-                if (result.bound->measure == measure &&
-                    result.bound->standing != analysis::Standing::Refuted) {
-                    enough = std::min(enough, result.verdict.blocking.total(task));
-                }
-            }
-            task_searches.push_back({Prepared{choice}, {task, measure}, {options.budget, enough}});
+        for (sim::Goal& goal : goals) {
+            goal.under_analysis = task;
+            task_searches.push_back(
+                {Prepared{choice}, goal, {options.budget, least_bound(results, goal)}, options.as_released});
         }
         // The search for a deadline miss gets only part of the budget: job sequences that crowd the
         // processors are long, and reach their worst after few changes.
         constexpr std::int64_t miss_share = 16;
-        task_searches.push_back(
-            {Prepared{choice}, {task, std::nullopt}, {divide_up(options.budget, miss_share)}});
+        task_searches.push_back({Prepared{choice},
+                                 {task, std::nullopt},
+                                 {divide_up(options.budget, miss_share)},
+                                 options.as_released});
     }
     return task_searches;
 }
@@ -63,30 +91,6 @@ CheckPlan plan_for(const Choice& choice, const JobTrace& trace, const CheckOptio
     return plan;
 }
 
-SharedWitness miss_witness(const TaskSearch& task_search, const sim::JobSequence& late, bool may_shrink) {
-    sim::Trials trials{*task_search.instance, task_search.protocol->locks.simulated};
-    const sim::RunSummary& run = trials.run(late);
-    const auto missed =
-        std::ranges::find_if(run.tasks, [](const sim::TaskSummary& task) { return task.misses != 0; });
-    const sim::Goal goal{TaskId{static_cast<std::size_t>(missed - run.tasks.begin())}, std::nullopt};
-    return std::make_shared<Witness>(may_shrink ? shrink_and_confirm(task_search, goal, late)
-                                                : confirm(task_search, goal, late));
-}
-
-/// Frees the search's unshrunk job sequences, which are large. Only one deadline miss per plan is shown, so
-/// only the plan's first search with a miss keeps its `late` sequence.
-void forget_job_sequences(TaskSearch& task_search, TaskSearch*& first_late) {
-    task_search.found.worst.jobs = sim::JobSequence{};
-    task_search.found.worst_timely.jobs = sim::JobSequence{};
-    if (!task_search.found.late) {
-        return;
-    }
-    if (TaskSearch* const other = std::exchange(first_late, &task_search); other != nullptr) {
-        first_late = std::min(other, &task_search);
-        std::max(other, &task_search)->found.late.reset();
-    }
-}
-
 sim::Grid affordable_grid(const Instance& instance, const CheckOptions::Exhaustive& wanted) {
     sim::Grid grid = sim::grid_for(instance, wanted.step, wanted.span);
     if (const double schedules = sim::schedules_on(grid, instance);
@@ -99,87 +103,116 @@ sim::Grid affordable_grid(const Instance& instance, const CheckOptions::Exhausti
     return grid;
 }
 
-TaskCheck compare(Time bound, analysis::Premise premise, bool premise_fails, const TaskSearch& task_search) {
-    const SharedWitness& evidence =
-        premise == analysis::Premise::None ? task_search.worst : task_search.worst_timely;
-    if (evidence && evidence->outcome.value > bound) {
-        return {Tightness::Exceeded, evidence};
+/// A run that was built against one task can hold the longest response of another.
+PerTask<SharedWitness> longest_responses(const CheckPlan& plan) {
+    const Instance& instance = *plan.choice.instance;
+    PerTask<SharedWitness> witnesses(instance.tasks.size());
+    PerTask<std::pair<Time, const sim::JobSequence*>> longest(instance.tasks.size(), {Time{-1}, nullptr});
+    const auto offer = [&](TaskId task, Time response, const sim::JobSequence& jobs) {
+        if (response > longest[task].first) {
+            longest[task] = {response, &jobs};
+        }
+    };
+    for (const TaskSearch& own : plan.task_searches) {
+        const TaskId task = own.goal.under_analysis;
+        if (!own.goal.measure && own.worst && own.worst->blocking_trace) {
+            witnesses[task] = own.worst;
+            offer(task, own.worst->outcome.value, own.worst->jobs);
+        }
     }
-    if (!evidence || (premise != analysis::Premise::None && premise_fails)) {
-        return {Tightness::NotApplicable, task_search.worst};
+    for (const TaskSearch& other : plan.task_searches) {
+        if (const sim::Miss& miss = other.found.worst_miss; !other.found.late.empty()) {
+            offer(miss.task, instance.tasks[miss.task].deadline + miss.tardiness, other.found.late);
+        }
+        for (const SharedWitness& witness : {other.worst, other.worst_timely}) {
+            for (std::size_t index = 0; witness && index < witness->responses.size(); ++index) {
+                offer(witness->responses[index].first, witness->responses[index].second, witness->jobs);
+            }
+        }
     }
-    // A schedule spends a nanosecond here and there to force an order of requests, so it can fall just short
-    // of a tight bound.
-    constexpr std::int64_t tolerance_one_in = 1000;
-    return {bound - evidence->outcome.value <= bound / tolerance_one_in ? Tightness::Tight : Tightness::Open,
-            evidence};
+    for (const TaskId task : witnesses.ids()) {
+        const sim::JobSequence* jobs = longest[task].second;
+        if (jobs != nullptr && (!witnesses[task] || jobs != &witnesses[task]->jobs)) {
+            witnesses[task] =
+                std::make_shared<Witness>(shrink_and_confirm(plan.choice, {task, std::nullopt}, *jobs));
+        }
+    }
+    return witnesses;
+}
+
+SharedWitness worst_miss(const PerTask<SharedWitness>& responses, const Instance& instance) {
+    SharedWitness worst;
+    Time most;
+    for (const TaskId task : responses.ids()) {
+        if (responses[task] && responses[task]->outcome.value - instance.tasks[task].deadline > most) {
+            worst = responses[task];
+            most = worst->outcome.value - instance.tasks[task].deadline;
+        }
+    }
+    return worst;
 }
 
 ProtocolCheck conclude(CheckPlan plan, const CheckOptions& options) {
     const Instance& instance = *plan.choice.instance;
-    const std::vector<TaskSearch>& task_searches = plan.task_searches;
     ProtocolCheck result;
     result.protocol = plan.choice.protocol;
     result.ran_listed_jobs = plan.listed_jobs.has_value();
-    for (const TaskSearch& task_search : task_searches) {
+    result.longest_responses = longest_responses(plan);
+    result.miss = worst_miss(result.longest_responses, instance);
+    for (const TaskSearch& task_search : plan.task_searches) {
         result.schedules += task_search.found.schedules;
-        if (task_search.found.late && !result.miss) {
-            result.miss = miss_witness(task_search, *task_search.found.late, !plan.listed_jobs);
-        }
-        for (const SharedWitness& witness :
-             {task_search.worst, task_search.worst_timely, task_search.stuck, result.miss}) {
+        for (const SharedWitness& witness : {task_search.worst, task_search.worst_timely, task_search.stuck,
+                                             result.longest_responses[task_search.goal.under_analysis]}) {
             if (witness && !witness->violations.empty() && !result.broken) {
                 result.broken = witness;
             }
         }
     }
+    result.exhausted = plan.grid;
     if (plan.listed_jobs) {
         result.schedules = 1;
-    } else if (options.exhaustive) {
-        result.exhausted = affordable_grid(instance, *options.exhaustive);
-        result.schedules = std::llround(sim::schedules_on(*result.exhausted, instance));
+    } else if (plan.grid) {
+        result.schedules = std::llround(sim::schedules_on(*plan.grid, instance));
     }
-    const bool sporadic = !plan.listed_jobs || first_early_job(instance.system, *plan.listed_jobs) == nullptr;
+    const Evidence evidence{result, plan.task_searches,
+                            !plan.listed_jobs ||
+                                first_early_job(instance.system, *plan.listed_jobs) == nullptr,
+                            options.as_released && !plan.listed_jobs};
     for (BoundResult& analysed : std::span{plan.results}.first(plan.choice.bounds.size())) {
-        const analysis::Bound& bound = *analysed.bound;
-        const analysis::Premise premise =
-            analysed.verdict.blocking.counts_jobs() ? analysis::Premise::NoMisses : bound.premise;
-        PerTask<TaskCheck> tasks;
-        for (const TaskSearch& task_search : task_searches) {
-            if (task_search.goal.measure == bound.measure) {
-                tasks.push_back(compare(analysed.verdict.blocking.total(task_search.goal.under_analysis),
-                                        premise, result.miss || !sporadic, task_search));
-            }
-        }
-        const bool verdict_refuted =
-            analysed.verdict.schedulable && !analysed.test->allows_misses() && result.miss && sporadic;
-        result.bounds.push_back({std::move(analysed), std::move(tasks), verdict_refuted});
+        result.bounds.push_back(compare_claims(std::move(analysed), evidence));
     }
     return result;
 }
 
 } // namespace
 
+bool BoundCheck::is_contradicted() const {
+    return verdict_refuted || std::ranges::count(tasks, Tightness::Exceeded, &TaskCheck::tightness) != 0 ||
+           std::ranges::count(responses, Tightness::Exceeded) != 0;
+}
+
 bool ProtocolCheck::has_finding() const {
-    return broken || std::ranges::any_of(bounds, [](const BoundCheck& bound) {
-               return bound.verdict_refuted ||
-                      std::ranges::count(bound.tasks, Tightness::Exceeded, &TaskCheck::tightness) != 0;
-           });
+    return broken || std::ranges::any_of(bounds, &BoundCheck::is_contradicted);
 }
 
 std::vector<ProtocolCheck> check(std::span<const Choice> choices, const JobTrace& trace,
                                  const CheckOptions& options) {
     const bool exhaustive = options.exhaustive && !trace.jobs;
     std::vector<CheckPlan> plans;
-    std::vector<sim::SeedSchedules> seed_schedules;
+
     std::vector<std::pair<std::size_t, TaskSearch*>> task_searches;
     plans.reserve(choices.size());
     for (const Choice& choice : choices) {
         if (!trace.jobs) {
             sim::require_searchable(*choice.instance);
         }
-        seed_schedules.emplace_back(*choice.instance);
-        for (TaskSearch& task_search : plans.emplace_back(plan_for(choice, trace, options)).task_searches) {
+        CheckPlan& plan = plans.emplace_back(plan_for(choice, trace, options));
+        if (exhaustive) {
+            plan.grid = affordable_grid(*choice.instance, *options.exhaustive);
+        } else if (!trace.jobs) {
+            plan.seed_schedules.emplace(*choice.instance);
+        }
+        for (TaskSearch& task_search : plan.task_searches) {
             task_searches.emplace_back(plans.size() - 1, &task_search);
         }
     }
@@ -197,27 +230,21 @@ std::vector<ProtocolCheck> check(std::span<const Choice> choices, const JobTrace
                              task_searches.size() + (exhaustive ? plans.size() * exhaustive_parts : 0));
         }
     };
-    if (exhaustive) {
-        for (CheckPlan& plan : plans) {
-            search_exhaustively(plan.task_searches,
-                                affordable_grid(*plan.choice.instance, *options.exhaustive), options.threads,
-                                report_progress);
+    for (CheckPlan& plan : plans) {
+        if (plan.grid) {
+            search_exhaustively(plan.task_searches, *plan.grid, options.threads, report_progress);
         }
     }
-    std::vector<TaskSearch*> first_late(plans.size());
     parallel_for(task_searches.size(), options.threads, [&](std::size_t index) {
-        const auto [plan, task_search] = task_searches[index];
-        if (plans[plan].listed_jobs) {
-            task_search->replay_listed_jobs(*plans[plan].listed_jobs);
-        } else {
-            if (!exhaustive) {
-                task_search->search(seed_schedules[plan], options.seed);
-            }
-            task_search->make_witnesses();
+        const CheckPlan& plan = plans[task_searches[index].first];
+        TaskSearch& task_search = *task_searches[index].second;
+        if (plan.seed_schedules) {
+            task_search.search(*plan.seed_schedules, options.seed);
         }
-        {
-            const std::scoped_lock one_at_a_time{reporting};
-            forget_job_sequences(*task_search, first_late[plan]);
+        if (plan.listed_jobs) {
+            task_search.replay_listed_jobs(*plan.listed_jobs);
+        } else {
+            task_search.make_witnesses();
         }
         report_progress();
     });

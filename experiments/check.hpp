@@ -17,6 +17,9 @@ struct CheckOptions {
     std::int64_t budget = default_budget; ///< Schedules per task, protocol and measure.
     std::uint64_t seed = 1;
     unsigned threads = 1;
+    /// Search and compare as the first release did, so that a version 1 study keeps its counts. That search
+    /// is weaker, and any miss makes every bound with a premise not applicable.
+    bool as_released = false;
 
     /// Instead of searching, run every behaviour on a grid, unless there are more than `most_schedules`.
     struct Exhaustive {
@@ -48,14 +51,19 @@ struct BoundCheck {
     BoundResult analysis;
     PerTask<TaskCheck> tasks;
     bool verdict_refuted = false; ///< The test says schedulable, and a legal schedule misses a deadline.
+    /// Whether all deadlines are met, also under a test that allows misses.
     CheckOutcome outcome = CheckOutcome::Undecided;
     PerTask<Tightness> responses = {}; ///< Each response bound, against the longest response found.
+
+    /// A legal schedule contradicts a blocking bound, a response bound or the verdict.
+    [[nodiscard]] bool is_contradicted() const;
 };
 
 struct ProtocolCheck {
     const Protocol* protocol = nullptr;
     std::vector<BoundCheck> bounds;
-    std::shared_ptr<const Witness> miss;   ///< A deadline miss, if one was found.
+    std::shared_ptr<const Witness>
+        miss; ///< Of `longest_responses`, the one furthest past its deadline, if any.
     std::shared_ptr<const Witness> broken; ///< A run that trips a monitor, if one was found.
     /// Each task's longest response found, as `outcome.value`. Null if no job of the task was run.
     PerTask<std::shared_ptr<const Witness>> longest_responses;
@@ -66,8 +74,8 @@ struct ProtocolCheck {
     [[nodiscard]] bool has_finding() const;
 };
 
-/// Compares each bound with the worst blocking that a search finds or, if the trace lists jobs, with their
-/// blocking. The result does not depend on the number of threads.
+/// Compares each bound with the worst blocking and responses that a search finds or, if the trace lists jobs,
+/// with theirs. The result does not depend on the number of threads.
 std::vector<ProtocolCheck> check(std::span<const Choice> choices, const JobTrace& trace,
                                  const CheckOptions& options);
 

@@ -20,10 +20,7 @@ void TaskSearch::make_witnesses() {
     if (found.stuck) {
         stuck = witness(*found.stuck);
     }
-    if (!goal.measure) {
-        return;
-    }
-    if (!found.worst_timely.jobs.empty()) {
+    if (goal.measure && !found.worst_timely.jobs.empty()) {
         worst = worst_timely = witness(found.worst_timely.jobs);
     }
     if (!found.worst.jobs.empty() && (!worst || found.worst.value > worst->outcome.value)) {
@@ -31,15 +28,12 @@ void TaskSearch::make_witnesses() {
         worst_timely = worst->outcome.timely ? worst : worst_timely;
     }
     worst = worst ? worst : stuck;
+    found.worst.jobs = sim::JobSequence{};
+    found.worst_timely.jobs = sim::JobSequence{};
 }
 
 void TaskSearch::replay_listed_jobs(const sim::JobSequence& jobs) {
     worst = std::make_shared<Witness>(confirm(*this, goal, jobs));
-    if (!worst->outcome.timely) {
-        found.late = jobs;
-    } else if (first_early_job(instance->system, jobs) == nullptr) {
-        worst_timely = worst;
-    }
 }
 
 void search_exhaustively(std::span<TaskSearch> task_searches, const sim::Grid& grid, unsigned threads,
@@ -53,7 +47,8 @@ void search_exhaustively(std::span<TaskSearch> task_searches, const sim::Grid& g
             [&](const sim::JobSequence& jobs, const sim::RunSummary& run) {
                 for (std::size_t index = 0; index < task_searches.size(); ++index) {
                     if (run.tasks[task_searches[index].goal.under_analysis].jobs != 0 || run.stuck != 0) {
-                        of_part[part][index].note(jobs, sim::outcome_of(run, task_searches[index].goal));
+                        of_part[part][index].note(
+                            jobs, sim::outcome_of(run, task_searches[index].goal, trials.instance()));
                     }
                 }
             });

@@ -16,6 +16,7 @@ using SharedWitness = std::shared_ptr<const Witness>;
 struct TaskSearch : Prepared {
     sim::Goal goal;
     sim::Effort effort;
+    bool as_released = false; ///< See CheckOptions::as_released.
     sim::Findings found = {};
     SharedWitness worst = {};
     SharedWitness worst_timely = {};
@@ -23,7 +24,7 @@ struct TaskSearch : Prepared {
 
     void search(const sim::SeedSchedules& seed_schedules, std::uint64_t seed);
 
-    /// Turns what was found into shrunk, confirmed witnesses.
+    /// Turns what was found into shrunk, confirmed witnesses, and frees the job sequences behind them.
     void make_witnesses();
 
     /// Replays these jobs, unshrunk, as the only witness.

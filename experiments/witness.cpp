@@ -18,7 +18,12 @@ Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequenc
     sim::BlockingTracer tracer{*prepared.instance, goal};
     Simulation replayed =
         replay(prepared, witness.jobs, {.monitors = true, .most_phases = 2000, .observer = &tracer});
-    witness.outcome = sim::outcome_of(replayed.run, goal);
+    witness.outcome = sim::outcome_of(replayed.run, goal, *prepared.instance);
+    for (const TaskId task : replayed.run.tasks.ids()) {
+        if (replayed.run.tasks[task].jobs != 0) {
+            witness.responses.emplace_back(task, replayed.run.tasks[task].response);
+        }
+    }
     witness.blocking_trace = tracer.blocking_trace();
     witness.violations = std::move(replayed.violations);
     witness.timeline = std::move(replayed.timeline).value_or(sim::Timeline{});

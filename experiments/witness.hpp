@@ -18,6 +18,7 @@ struct Witness : Prepared {
     std::optional<sim::BlockingTrace> blocking_trace;
     std::vector<sim::Violation> violations;
     sim::Timeline timeline = {};
+    std::vector<std::pair<TaskId, Time>> responses = {}; ///< The longest of each task that completed a job.
 
     /// A system file that stands alone and replays to the same figure.
     [[nodiscard]] std::string yaml() const;

@@ -119,7 +119,8 @@ void Findings::note(const JobSequence& jobs, const Outcome& outcome) {
     if (outcome.timely && outcome.value > worst_timely.value) {
         worst_timely = {outcome.value, jobs};
     }
-    if (!outcome.timely && !late) {
+    if (outcome.worst_miss.tardiness > worst_miss.tardiness) {
+        worst_miss = outcome.worst_miss;
         late = jobs;
     }
 }
@@ -128,7 +129,10 @@ void Findings::merge(const Findings& other) {
     schedules += other.schedules;
     worst = other.worst.value > worst.value ? other.worst : worst;
     worst_timely = other.worst_timely.value > worst_timely.value ? other.worst_timely : worst_timely;
-    late = late ? late : other.late;
+    if (other.worst_miss.tardiness > worst_miss.tardiness) {
+        worst_miss = other.worst_miss;
+        late = other.late;
+    }
     stuck = stuck ? stuck : other.stuck;
 }
 

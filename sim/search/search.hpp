@@ -15,8 +15,9 @@ struct Find {
 /// The worst that a search has seen.
 struct Findings {
     Find worst;
-    Find worst_timely;                ///< The worst run without a deadline miss.
-    std::optional<JobSequence> late;  ///< A run with a miss.
+    Find worst_timely; ///< The worst run in which no job takes longer than the goal assumes.
+    Miss worst_miss;
+    JobSequence late;                 ///< The run with that miss.
     std::optional<JobSequence> stuck; ///< A run that deadlocks.
     std::int64_t schedules = 0;
 

@@ -4,10 +4,19 @@
 
 namespace rtlock::sim {
 
-Outcome outcome_of(const RunSummary& run, const Goal& goal) {
-    return {goal.of(run.tasks[goal.under_analysis]),
-            std::ranges::all_of(run.tasks, [](const TaskSummary& task) { return task.misses == 0; }),
-            run.stuck != 0};
+Outcome outcome_of(const RunSummary& run, const Goal& goal, const Instance& instance) {
+    Outcome outcome{goal.of(run.tasks[goal.under_analysis]), true, run.stuck != 0};
+    for (const TaskId task : run.tasks.ids()) {
+        const Time response = run.tasks[task].response;
+        const Time deadline = instance.tasks[task].deadline;
+        if (response > (goal.assumed_responses ? (*goal.assumed_responses)[task] : deadline)) {
+            outcome.timely = false;
+        }
+        if (response - deadline > outcome.worst_miss.tardiness) {
+            outcome.worst_miss = {task, response - deadline};
+        }
+    }
+    return outcome;
 }
 
 void Moments::start(const JobSequence& jobs, std::size_t tasks, TaskId under_analysis) {
@@ -50,7 +59,7 @@ const RunSummary& Trials::run(const JobSequence& jobs, Observer* observer) {
 
 Outcome Trials::run(const JobSequence& jobs, const Goal& goal, Moments& moments) {
     moments.start(jobs, instance_.tasks.size(), goal.under_analysis);
-    return outcome_of(run(jobs, &moments), goal);
+    return outcome_of(run(jobs, &moments), goal, instance_);
 }
 
 } // namespace rtlock::sim

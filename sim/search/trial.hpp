@@ -3,6 +3,7 @@
 #include "sim/kernel/kernel.hpp"
 #include "sim/search/job_sequence.hpp"
 
+#include <memory>
 #include <optional>
 
 namespace rtlock::sim {
@@ -11,6 +12,8 @@ namespace rtlock::sim {
 struct Goal {
     TaskId under_analysis;
     std::optional<Measure> measure; ///< None: maximize the response time.
+    /// The longest responses that a timely run may have. Null: the deadlines.
+    std::shared_ptr<const PerTask<Time>> assumed_responses = {};
 
     [[nodiscard]] Time of(const TaskSummary& task) const {
         return measure ? task.worst(*measure) : task.response;
@@ -20,13 +23,20 @@ struct Goal {
     }
 };
 
-struct Outcome {
-    Time value;
-    bool timely = true; ///< No job missed its deadline.
-    bool stuck = false;
+/// A task's longest response in a run, less its deadline.
+struct Miss {
+    TaskId task; ///< None if all deadlines are met.
+    Time tardiness;
 };
 
-Outcome outcome_of(const RunSummary& run, const Goal& goal);
+struct Outcome {
+    Time value;
+    bool timely = true; ///< No job took longer than the goal assumes.
+    bool stuck = false;
+    Miss worst_miss = {};
+};
+
+Outcome outcome_of(const RunSummary& run, const Goal& goal, const Instance& instance);
 
 /// The event times of a run, with which mutations align other events.
 class Moments final : public Observer {
@@ -61,7 +71,7 @@ public:
         : instance_(instance), kernel_(instance, locks(instance)), source_(instance.tasks.size()) {}
 
     const RunSummary& run(const JobSequence& jobs, Observer* observer = nullptr);
-    Outcome run(const JobSequence& jobs, const Goal& goal) { return outcome_of(run(jobs), goal); }
+    Outcome run(const JobSequence& jobs, const Goal& goal) { return outcome_of(run(jobs), goal, instance_); }
     Outcome run(const JobSequence& jobs, const Goal& goal, Moments& moments);
 
     [[nodiscard]] const Instance& instance() const { return instance_; }

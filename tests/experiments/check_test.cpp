@@ -42,14 +42,15 @@ TEST_CASE("a check does not depend on the number of threads", "[experiments]") {
     }
 }
 
-TEST_CASE("after a deadline miss, a bound that counts jobs is not applicable and a coarse one still is",
-          "[experiments]") {
+TEST_CASE(
+    "as released, any deadline miss makes a bound that counts jobs not applicable, but not a coarse one",
+    "[experiments]") {
     const TestSystem system = system_from(R"(
 platform: {processors: 2}
 tasks:
   - {period: 15, wcet: 10, requests: [{resource: a, length: 10}]}
   - {period: 15, wcet: 10, requests: [{resource: a, length: 10}]})");
-    const ProtocolCheck result = check_one(system, "fifo-spin", "all");
+    const ProtocolCheck result = check_one(system, "fifo-spin", "all", {.as_released = true});
     CHECK(result.miss);
     CHECK_FALSE(result.has_finding());
     CHECK(result.bounds.at(0).tasks.at(1).tightness == Tightness::NotApplicable);
