@@ -113,6 +113,29 @@ TimeUnit fitting_unit(Time time) {
     return static_cast<TimeUnit>(std::min((digits - 1) / 3, static_cast<int>(TimeUnit::Seconds)));
 }
 
+/// The value of the fourth significant digit's place.
+Time fourth_digit(Time time) {
+    return Time{power_of_ten(static_cast<int>(std::to_string(std::abs(time.ns())).size()) - 4)};
+}
+
+Time rounded_down(Time time, Time step) {
+    const Time rest = time % step;
+    return time - (rest < zero_time ? rest + step : rest);
+}
+
+Time rounded_up(Time time, Time step) {
+    return rounded_down(time + step - one_tick, step);
+}
+
+/// Adds digits until the rounded time lies on the same side of `limit` as the exact one.
+Time rounded_beside(Time time, Time limit, Time (*round)(Time, Time)) {
+    Time step = fourth_digit(time);
+    while ((round(time, step) <=> limit) != (time <=> limit)) {
+        step = step / 10;
+    }
+    return round(time, step);
+}
+
 } // namespace
 
 TimeUnit parse_time_unit(std::string_view text) {
@@ -177,6 +200,22 @@ std::string short_time_text(Time time) {
     const Time step{power_of_ten(digits_per_unit(fitting_unit(time)) - 3)};
     const Time rounded = ((time + step / 2) / step) * step;
     return (rounded == time ? "" : "~") + time_text(rounded);
+}
+
+std::string bound_text(Time bound) {
+    return bound_text(bound, never);
+}
+
+std::string bound_text(Time bound, Time limit) {
+    return bound == never ? "none" : time_text(rounded_beside(bound, limit, rounded_up));
+}
+
+std::string finding_text(Time found) {
+    return finding_text(found, never);
+}
+
+std::string finding_text(Time found, Time limit) {
+    return time_text(rounded_beside(found, limit, rounded_down));
 }
 
 } // namespace rtlock

@@ -29,4 +29,14 @@ std::string time_text(Time time);
 /// The same to at most three decimals, with "~" in front where that rounds.
 std::string short_time_text(Time time);
 
+/// Four significant digits, rounded up, so that the text is still an upper bound. `never` is "none".
+std::string bound_text(Time bound);
+/// The same with more digits where four would reach or pass `limit`, such as a deadline shown beside it.
+std::string bound_text(Time bound, Time limit);
+
+/// Four significant digits, rounded down, so that some schedule reaches what the text says.
+std::string finding_text(Time found);
+/// The same with more digits where four would hide that it is above `limit`.
+std::string finding_text(Time found, Time limit);
+
 } // namespace rtlock

@@ -53,6 +53,22 @@ TEST_CASE("times print in readable units and read back", "[base]") {
     }
 }
 
+TEST_CASE("bounds round up and findings down, and neither crosses a limit", "[base]") {
+    CHECK(bound_text(Time{1'099'998}) == "1.1 ms");
+    CHECK(finding_text(Time{1'099'998}) == "1.099 ms");
+    CHECK(bound_text(Time{999'901}) == "1 ms");
+    CHECK(bound_text(Time{250'000}) == "250 us");
+    CHECK(bound_text(Time{7}) == "7 ns");
+    CHECK(bound_text(never) == "none");
+    CHECK(finding_text(zero_time) == "0");
+    CHECK(finding_text(Time{-12'341}) == "-12.35 us");
+    CHECK(bound_text(Time{1'234'410}, Time{1'234'560}) == "1.2345 ms");
+    CHECK(bound_text(Time{1'234'567}, Time{1'234'567}) == "1.234567 ms");
+    CHECK(finding_text(Time{2'000'001}, Time{2'000'000}) == "2.000001 ms");
+    CHECK(finding_text(Time{2'000'345}, Time{2'000'000}) == "2.0003 ms");
+    CHECK(finding_text(Time{1'999'999}, Time{2'000'000}) == "1.999 ms");
+}
+
 TEST_CASE("sums of ratios compare exactly", "[base]") {
     RatioSum tenths;
     for (int count = 0; count < 10; ++count) {
