@@ -61,14 +61,21 @@ public:
         Term term;
     };
 
-    explicit BlockingTerms(std::size_t tasks, TaskId explained = {})
-        : accounts_(tasks), explained_(explained) {}
+    /// What happens to a total past the longest time.
+    enum class Overflow : std::uint8_t { Throws, StopsAtTooLong };
+
+    explicit BlockingTerms(std::size_t tasks, TaskId explained = {}, Overflow overflow = Overflow::Throws)
+        : accounts_(tasks), explained_(explained), overflow_(overflow) {}
 
     void charge(TaskId under_analysis, Cause cause, const Term& term) {
         Account& account = accounts_[under_analysis];
-        const Time total = term.total();
-        account.total = checked_sum(account.total, total);
-        account.by_cause.at(static_cast<std::size_t>(cause)) += total;
+        const Time total = total_or_too_long({&term, 1});
+        Time& part = account.by_cause.at(static_cast<std::size_t>(cause));
+        account.total = std::min(account.total + total, too_long);
+        part = std::min(part + total, too_long);
+        if (account.total == too_long && overflow_ == Overflow::Throws) {
+            throw TimeOverflow{};
+        }
         if (under_analysis == explained_ && total != zero_time) {
             explanation_.push_back({cause, term});
         }
@@ -77,6 +84,14 @@ public:
     void charge(TaskId under_analysis, Cause cause, std::span<const Term> terms) {
         for (const Term& term : terms) {
             charge(under_analysis, cause, term);
+        }
+    }
+
+    /// Takes over one task's terms from another bound.
+    void adopt(TaskId task, const BlockingTerms& other) {
+        accounts_[task] = other.accounts_[task];
+        if (task == explained_) {
+            explanation_ = other.explanation_;
         }
     }
 
@@ -113,6 +128,7 @@ private:
 
     PerTask<Account> accounts_;
     TaskId explained_;
+    Overflow overflow_;
     bool counts_jobs_ = false;
     std::vector<Entry> explanation_;
     std::vector<std::string> notes_;

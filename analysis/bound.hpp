@@ -22,6 +22,8 @@ enum class Premise : std::uint8_t {
     NoMisses, ///< The bound counts overlapping jobs: releases must be a period apart, and deadlines met.
 };
 
+inline constexpr EnumNames<Premise, 3> premise_names{"premise", {"nothing", "sporadic", "responses"}};
+
 /// A costly bound, computed per task on demand, so that a test can skip tasks for which `ceiling` suffices.
 struct PiecewiseBound {
     std::function<Time(TaskId)> ceiling; ///< Cheap, and never below the bound.
@@ -43,6 +45,18 @@ struct Bound {
     /// job under analysis is pending. That is no pi-blocking of this job, but a suspension-aware test needs
     /// it.
     bool covers_all_delay = false;
+
+    [[nodiscard]] bool is_best() const { return compute == nullptr; }
 };
+
+/// The default: for each task, the least of all that is known of the protocol. best.hpp computes it.
+constexpr Bound best_bound(Measure measure) {
+    return {"best", Standing::Default, measure, Premise::Sporadic, nullptr};
+}
+
+/// Throws TimeOverflow.
+BlockingTerms computed(const AnalysisContext& context, const Bound& bound, TaskId explained = {});
+/// A task whose bound overflows gets `too_long`.
+BlockingTerms computed_or_too_long(const AnalysisContext& context, const Bound& bound, TaskId explained = {});
 
 } // namespace rtlock::analysis

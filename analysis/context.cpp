@@ -12,6 +12,12 @@ AnalysisContext::AnalysisContext(const Instance& analysed)
     }
 }
 
+void AnalysisContext::assume_deadlines() {
+    for (const TaskId task : tasks()) {
+        responses[task] = system.tasks[task].deadline;
+    }
+}
+
 Time AnalysisContext::longest_section() const {
     Time longest;
     for (const auto& of_task : sections) {
@@ -24,6 +30,9 @@ Time AnalysisContext::longest_section() const {
 
 bool AnalysisContext::may_block_release(TaskId under_analysis, TaskId other) const {
     if (under_analysis == other || cluster(under_analysis) != cluster(other)) {
+        return false;
+    }
+    if (!has_processor_each.empty() && has_processor_each[cluster(other)]) {
         return false;
     }
     if (priorities.is_fixed()) {

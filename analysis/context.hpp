@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/counts.hpp"
 #include "workloads/instance/instance.hpp"
 
 #include <algorithm>
@@ -16,8 +17,14 @@ struct AnalysisContext {
     const PerTask<std::vector<Section>>& sections;
     const LockMap& groups;
     const PriorityRule& priorities;
-    PerTask<Time> responses;
+    PerTask<Time> responses; ///< Each may be `unbounded`.
     std::int64_t clusters_in_use = 0;
+
+    /// The clusters in which each task has a processor to itself, so that no job is blocked at its release.
+    /// Only `best` fills this in, since the bounds that go by other names keep their figures.
+    PerCluster<bool> has_processor_each;
+
+    void assume_deadlines();
 
     [[nodiscard]] std::int64_t processors() const { return system.platform.processors; }
     [[nodiscard]] std::int64_t cluster_size() const { return system.platform.cluster_size; }
@@ -43,7 +50,9 @@ struct AnalysisContext {
 
     /// How many jobs of the task can be pending in a window of that length.
     [[nodiscard]] std::int64_t jobs_within(Time window, TaskId task) const {
-        return system.tasks[task].arrivals().most_in(window + responses[task]);
+        return window >= unbounded || responses[task] >= unbounded
+                   ? unlimited
+                   : system.tasks[task].arrivals().most_in(window + responses[task]);
     }
 
     /// Whether a job of `other` in the same cluster can be under way, at a lower priority, when a job of

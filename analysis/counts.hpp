@@ -22,6 +22,9 @@ constexpr std::int64_t count_product(std::int64_t left, std::int64_t right) {
 /// Longer than any bound may be, so that charging it raises TimeOverflow.
 inline constexpr Time too_long = longest_time + one_tick;
 
+/// The response time of a task for which no bound is known. Any number of its jobs can then be pending.
+inline constexpr Time unbounded = too_long;
+
 constexpr Time at_most_too_long(WideInt nanoseconds) {
     return nanoseconds > too_long.ns() ? too_long : Time{static_cast<std::int64_t>(nanoseconds)};
 }

@@ -1,5 +1,7 @@
 #include "analysis/verdict.hpp"
 
+#include "analysis/response/response_analysis.hpp"
+#include "analysis/schedulability/inflation.hpp"
 #include "analysis/schedulability/response_times.hpp"
 #include "analysis/schedulability/suspension_aware.hpp"
 #include "base/log.hpp"
@@ -11,68 +13,15 @@
 namespace rtlock::analysis {
 namespace {
 
-/// A body that ends in steps that take no time needs a processor once more after its last run, and the
-/// tests know only work that takes time.
-bool may_end_empty(const Task& task) {
-    if (const ShortForm* form = task.body.short_form()) {
-        // A short-form job may run any of its sections last, with no execution after it.
-        return std::ranges::count(form->requests, zero_time, &ShortRequest::length) != 0;
-    }
-    bool ends_empty = false;
-    for (const Step& step : task.body.steps()) {
-        ends_empty =
-            step.match([](const RunStep& run) { return run.length == zero_time; },
-                       [](const LockStep&) { return true; }, [&](const UnlockStep&) { return ends_empty; });
-    }
-    return ends_empty;
-}
-
-Sporadic sporadic_for(const AnalysisContext& context, const BlockingTerms& blocking, TaskId id, Costs costs) {
-    const Task& task = context.system.tasks[id];
-    const Time execution = costs == Costs::OnFastest ? context.instance.execution_on_fastest(id)
-                                                     : context.instance.longest_execution(id);
-    Sporadic sporadic{execution + (may_end_empty(task) ? one_tick : zero_time) + blocking.total(id),
-                      task.period, task.deadline, context.priorities.level(id), id};
-    if (costs == Costs::Split) {
-        const Time hosted = context.instance.hosted_execution(id);
-        sporadic.own_delay = hosted + blocking.total(id) - blocking.part(id, Cause::BusyWait);
-        sporadic.cost -= sporadic.own_delay;
-        sporadic.suspends = blocking.suspends(id);
-    }
-    return sporadic;
-}
-
-PerCluster<Cluster> inflated_clusters(const AnalysisContext& context, const BlockingTerms& blocking,
-                                      Costs costs) {
-    const Platform& platform = context.system.platform;
-    PerCluster<Cluster> clusters(platform.clusters(),
-                                 {context.cluster_size(), context.priorities.is_fixed(), {}});
-    if (!platform.speeds.empty()) {
-        for (const ClusterId cluster : clusters.ids()) {
-            clusters[cluster].speeds = platform.speeds_of(cluster);
-        }
-    }
-    for (const TaskId id : context.tasks()) {
-        clusters[context.cluster(id)].tasks.push_back(sporadic_for(context, blocking, id, costs));
-    }
-    return clusters;
-}
-
-BlockingTerms compute(const AnalysisContext& context, const Bound& bound, TaskId explained) {
-    const LoggedStep logged{[&] { return fmt::format("computing the bound {}", bound.name); }};
-    BlockingTerms blocking{context.system.tasks.size(), explained};
-    bound.compute(context, blocking);
-    return blocking;
-}
-
 TestResult run_test(const SchedulabilityTest& test, const PerCluster<Cluster>& clusters) {
     const LoggedStep logged{[&] { return fmt::format("running the test {}", test.name); }};
     return test_each(clusters, test.run);
 }
 
-void assume_deadlines(AnalysisContext& context) {
+void assume_wcets(AnalysisContext& context) {
     for (const TaskId task : context.tasks()) {
-        context.responses[task] = context.system.tasks[task].deadline;
+        context.responses[task] =
+            std::min(context.instance.longest_execution(task), context.system.tasks[task].deadline);
     }
 }
 
@@ -84,7 +33,7 @@ TestResult raise_responses(AnalysisContext& context, const Bound& bound, Costs c
     constexpr int most_rounds = 1000;
     for (int round = 0; round < most_rounds; ++round) {
         bool raised = false;
-        for (const Cluster& cluster : inflated_clusters(context, compute(context, bound, {}), costs)) {
+        for (const Cluster& cluster : inflated_clusters(context, computed(context, bound), costs)) {
             const std::vector<Time> found = responses_in(cluster);
             if (std::ranges::count(found, never) != 0) {
                 return TestResult::Failed;
@@ -107,10 +56,7 @@ TestResult raise_responses(AnalysisContext& context, const Bound& bound, Costs c
 /// taken to be the deadlines.
 bool iterate_responses(AnalysisContext& context, const Bound& bound, const SchedulabilityTest& test) {
     const bool aware = test.costs == Costs::Split && context.priorities.is_fixed();
-    for (const TaskId task : context.tasks()) {
-        context.responses[task] =
-            std::min(context.instance.longest_execution(task), context.system.tasks[task].deadline);
-    }
+    assume_wcets(context);
     const auto up_to_deadlines = [&](const Cluster& cluster) {
         std::vector<Time> responses;
         for (const FixedPoint& found :
@@ -123,7 +69,7 @@ bool iterate_responses(AnalysisContext& context, const Bound& bound, const Sched
         TestResult::Passed) {
         return true;
     }
-    assume_deadlines(context);
+    context.assume_deadlines();
     return false;
 }
 
@@ -150,14 +96,47 @@ TestResult settle(Cluster& at_least, Cluster& at_most, const PiecewiseBound& bou
     return TestResult::Passed;
 }
 
+struct Tested {
+    Verdict verdict;
+    std::optional<BlockingTerms> of_jobs; ///< What the test took, if not the verdict's own bound.
+};
+
+Tested tested(AnalysisContext& context, const Bound& bound, const Bound& job_bound,
+              const SchedulabilityTest& test, Responses responses, TaskId explained) {
+    const bool of_whole_jobs = bounds_whole_job(bound.measure);
+    const Bound& used = of_whole_jobs ? bound : job_bound;
+    TestResult tardiness = TestResult::Passed;
+    bool iteration_gave_up = false;
+    context.assume_deadlines();
+    if (test.allows_misses()) {
+        tardiness = raise_responses(context, used, test.costs, test.late_responses);
+    } else if (responses == Responses::Iterate) {
+        iteration_gave_up = !iterate_responses(context, used, test);
+    }
+    Tested result{{computed(context, bound, explained), context.responses}, std::nullopt};
+    Verdict& verdict = result.verdict;
+    if (!of_whole_jobs) {
+        result.of_jobs = computed(context, job_bound);
+    }
+    const auto clusters =
+        inflated_clusters(context, result.of_jobs ? *result.of_jobs : verdict.blocking, test.costs);
+    verdict.result = tardiness != TestResult::Passed ? tardiness : run_test(test, clusters);
+    if (iteration_gave_up) {
+        verdict.blocking.note("iterating the response times gave up at its limit of rounds, so the deadlines "
+                              "stand in for them");
+        verdict.result = verdict.result == TestResult::Passed ? TestResult::Passed : TestResult::GaveUp;
+    }
+    return result;
+}
+
 } // namespace
 
 TestResult test_result(AnalysisContext& context, const Bound& bound, const Bound& job_bound,
                        const SchedulabilityTest& test, Responses responses) {
     if (bound.piecewise == nullptr || responses != Responses::Deadline || !test.is_monotonic) {
-        return judge(context, bound, job_bound, test, responses).result;
+        return tested(context, bound, job_bound, test, responses, {}).verdict.result;
     }
-    assume_deadlines(context);
+    context.assume_deadlines();
     const PiecewiseBound piecewise = bound.piecewise(context);
     PerCluster<Cluster> at_least =
         inflated_clusters(context, BlockingTerms{context.system.tasks.size()}, test.costs);
@@ -177,45 +156,55 @@ TestResult test_result(AnalysisContext& context, const Bound& bound, const Bound
     });
 }
 
-Verdict judge(AnalysisContext& context, const Bound& bound, const Bound& job_bound,
-              const SchedulabilityTest& test, Responses responses, TaskId explained) {
-    const bool of_whole_jobs = bounds_whole_job(bound.measure);
-    const Bound& tested = of_whole_jobs ? bound : job_bound;
-    TestResult tardiness = TestResult::Passed;
-    bool iteration_gave_up = false;
-    assume_deadlines(context);
-    if (test.allows_misses()) {
-        tardiness = raise_responses(context, tested, test.costs, test.late_responses);
-    } else if (responses == Responses::Iterate) {
-        iteration_gave_up = !iterate_responses(context, tested, test);
+std::optional<PerTask<Time>> responses_if_passed(AnalysisContext& context, const Bound& bound,
+                                                 const SchedulabilityTest& test, Responses responses) {
+    try {
+        if (responses == Responses::Iterate && !test.allows_misses()) {
+            assume_wcets(context); // most systems that fail do so with the least blocking
+            if (run_test(test, inflated_clusters(context, computed(context, bound), test.costs)) ==
+                TestResult::Failed) {
+                return std::nullopt;
+            }
+        }
+        return tested(context, bound, bound, test, responses, {}).verdict.result == TestResult::Passed
+                   ? std::optional{context.responses}
+                   : std::nullopt;
+    } catch (const TimeOverflow&) {
+        return std::nullopt;
     }
-    Verdict verdict{compute(context, bound, explained), context.responses};
-    const auto clusters = of_whole_jobs
-                              ? inflated_clusters(context, verdict.blocking, test.costs)
-                              : inflated_clusters(context, compute(context, job_bound, {}), test.costs);
-    verdict.result = tardiness != TestResult::Passed ? tardiness : run_test(test, clusters);
-    if (iteration_gave_up) {
-        verdict.blocking.note("iterating the response times gave up at its limit of rounds, so the deadlines "
-                              "stand in for them");
-        verdict.result = verdict.result == TestResult::Passed ? TestResult::Passed : TestResult::GaveUp;
-    }
+}
+
+void conclude(Verdict& verdict, const System& system) {
     if (verdict.result == TestResult::GaveUp) {
         verdict.blocking.note(
             "the analysis gave up at a limit on its steps, so the system may or may not be schedulable");
     }
-    const std::vector<std::string>& unmodelled = context.system.caveats.unmodelled;
+    const std::vector<std::string>& unmodelled = system.caveats.unmodelled;
     if (!unmodelled.empty()) {
         verdict.blocking.note("these figures leave out " + listed_in_words(unmodelled) +
                               ", which rtlock cannot model");
     }
     verdict.schedulable = verdict.result == TestResult::Passed && unmodelled.empty();
+}
+
+Verdict judge(AnalysisContext& context, const Bound& bound, const Bound& job_bound, bool blocks_once_a_window,
+              const SchedulabilityTest& test, Responses responses, TaskId explained) {
+    auto [verdict, of_jobs] = tested(context, bound, job_bound, test, responses, explained);
     verdict.premises.assign(context.system.tasks.size(),
                             verdict.blocking.counts_jobs() ? Premise::NoMisses : bound.premise);
-    verdict.response_bounds = context.responses;
-    if (verdict.result != TestResult::Passed) {
-        std::ranges::fill(verdict.response_bounds, never);
+    const Bound& used = of_jobs ? job_bound : bound;
+    const BlockingTerms& blocking = of_jobs ? *of_jobs : verdict.blocking;
+    const ProtocolKnowledge knowledge{{&used}, {}, blocks_once_a_window, &blocking};
+    ResponseAnalysis analysis{context, knowledge, ResponseAnalysis::Tests::Unused};
+    if (verdict.result != TestResult::Passed && used.premise == Premise::None && !blocking.counts_jobs()) {
+        analysis.raise(ResponseAnalysis::Until::Settled);
+    } else {
+        analysis.try_assumed(verdict.result == TestResult::Passed);
     }
-    return verdict;
+    analysis.write_to(verdict);
+    context.responses = verdict.responses;
+    conclude(verdict, context.system);
+    return std::move(verdict);
 }
 
 } // namespace rtlock::analysis

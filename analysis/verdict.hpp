@@ -1,7 +1,10 @@
 #pragma once
 
 #include "analysis/bound.hpp"
+#include "analysis/response/method.hpp"
 #include "analysis/schedulability/registry.hpp"
+
+#include <optional>
 
 namespace rtlock::analysis {
 
@@ -21,13 +24,23 @@ struct Verdict {
     /// Each task's bound on its response time, or `never`. It may pass the deadline, and assumes only that
     /// releases are a period apart.
     PerTask<Time> response_bounds = {};
-    PerTask<Premise> premises = {}; ///< What each task's blocking bound assumes.
+    PerTask<Premise> premises = {};       ///< What each task's blocking bound assumes.
+    PerTask<Method> methods = {};         ///< What gave each response bound.
+    PerTask<LinearProgram> programs = {}; ///< Of `best`, on request: each task's, whose optimum is its bound.
 };
 
-/// Computes the bound, adds it to each task's cost, and tests each cluster. If `bound` does not bound a whole
-/// job's blocking, the test uses `job_bound` instead.
-Verdict judge(AnalysisContext& context, const Bound& bound, const Bound& job_bound,
+/// For a bound other than `best`. Computes it, adds it to each task's cost, and tests each cluster. If
+/// `bound` does not bound a whole job's blocking, the test uses `job_bound` instead. `blocks_once_a_window`
+/// is as in ProtocolKnowledge.
+Verdict judge(AnalysisContext& context, const Bound& bound, const Bound& job_bound, bool blocks_once_a_window,
               const SchedulabilityTest& test, Responses responses, TaskId explained = {});
+
+/// The response times that the bound assumed, if it passes the test. They then hold.
+std::optional<PerTask<Time>> responses_if_passed(AnalysisContext& context, const Bound& bound,
+                                                 const SchedulabilityTest& test, Responses responses);
+
+/// Sets `schedulable` from `result`, and notes what stands in its way.
+void conclude(Verdict& verdict, const System& system);
 
 /// Only the `result` of `judge`. Where it can, it decides a cluster by cheap upper and lower bounds on the
 /// blocking.

@@ -52,7 +52,7 @@ AnalysisResult analysis_of(const System& system, const Protocol& protocol, const
     const BoundResult found =
         analyze(select_protocols(system, protocol.name, settings.bound.value_or("")).choices,
                 {settings.test.value_or(""),
-                 settings.iterate_responses ? analysis::Responses::Iterate : analysis::Responses::Deadline})
+                 settings.iterate_responses ? std::optional{analysis::Responses::Iterate} : std::nullopt})
             .front();
     AnalysisResult result{std::string{found.bound->name},
                           std::string{analysis::standing_names.of(found.bound->standing)},

@@ -21,7 +21,7 @@ std::vector<Protocol> all_protocols() {
         .never_gives_way = true,
         .locks = {sim::no_locking},
         .guarantees = {.independent = true},
-        .bounds = {{"zero", analysis::Standing::Default, Measure::Oblivious, analysis::Premise::None,
+        .bounds = {{"zero", analysis::Standing::Alternative, Measure::Oblivious, analysis::Premise::None,
                     analysis::no_blocking, nullptr, nullptr, true}},
     }};
     families::add_spin_locks(protocols);
@@ -32,10 +32,25 @@ std::vector<Protocol> all_protocols() {
     families::add_omlp_family(protocols);
     families::add_independent_family(protocols);
     families::add_classic_family(protocols);
+    for (Protocol& protocol : protocols) {
+        protocol.bounds.insert(protocol.bounds.begin(),
+                               analysis::best_bound(protocol.bounds.front().measure));
+    }
     return protocols;
 }
 
 } // namespace
+
+analysis::ProtocolKnowledge Protocol::knowledge() const {
+    analysis::ProtocolKnowledge known{{}, constraints, blocks_once_a_window};
+    for (const analysis::Bound& bound : bounds) {
+        if (!bound.is_best() && bounds_whole_job(bound.measure) &&
+            bound.standing != analysis::Standing::Refuted) {
+            known.job_bounds.push_back(&bound);
+        }
+    }
+    return known;
+}
 
 std::span<const Protocol> catalog() {
     static const std::vector<Protocol> protocols = all_protocols();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analysis/bound.hpp"
+#include "analysis/response/delays.hpp"
 #include "analysis/schedulability/registry.hpp"
 #include "sim/locking/configuration.hpp"
 #include "sim/monitors/guarantees.hpp"
@@ -44,13 +44,21 @@ struct Protocol {
 
     Locks locks = {};
     sim::Guarantees guarantees = {};
-    std::vector<analysis::Bound> bounds; ///< The default comes first, and bounds whole jobs.
+    /// An entry lists its main bound first, which bounds whole jobs. The catalog puts `best` before it.
+    std::vector<analysis::Bound> bounds;
+    analysis::ConstraintsFor constraints = {};
+    bool blocks_once_a_window = false; ///< As in ProtocolKnowledge.
 
     [[nodiscard]] const analysis::Bound& default_bound() const { return bounds.front(); }
-    [[nodiscard]] analysis::Assurances assurances(const analysis::Bound& bound) const {
-        return {(bounds_whole_job(bound.measure) ? bound : default_bound()).covers_all_delay, never_gives_way,
-                keeps_speed_order};
+    /// The bound of the protocol's standard analysis, and the default in version 1 studies.
+    [[nodiscard]] const analysis::Bound& main_bound() const {
+        return bounds.at(default_bound().is_best() ? 1 : 0);
     }
+    [[nodiscard]] analysis::Assurances assurances(const analysis::Bound& bound) const {
+        return {(bounds_whole_job(bound.measure) && !bound.is_best() ? bound : main_bound()).covers_all_delay,
+                never_gives_way, keeps_speed_order, bound.is_best()};
+    }
+    [[nodiscard]] analysis::ProtocolKnowledge knowledge() const;
     [[nodiscard]] bool ignores_locks() const { return name == "none"; }
 };
 

@@ -53,6 +53,17 @@ std::string misplaced_host(const System& system) {
     return "";
 }
 
+analysis::OwnedConstraints pip_constraints(const analysis::AnalysisContext& context) {
+    return context.processors() == 1 ? analysis::uniprocessor_pip_constraints(context)
+                                     : analysis::inheritance_constraints(
+                                           context, analysis::InheritanceOrder::Priority, context.groups);
+}
+
+analysis::OwnedConstraints ppcp_constraints(const analysis::AnalysisContext& context) {
+    return analysis::inheritance_constraints(context, analysis::InheritanceOrder::ParallelCeilings,
+                                             context.groups);
+}
+
 void add_uniprocessor_and_global(std::vector<Protocol>& catalog) {
     catalog.push_back({
         .name = "pip",
@@ -67,6 +78,8 @@ void add_uniprocessor_and_global(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Pip>,
         .guarantees = {.progress = Related::Group, .independent = true},
         .bounds = {whole_delay_bound("classic", analysis::pip_classic, Measure::Oblivious)},
+        .constraints = pip_constraints,
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "pcp",
@@ -80,6 +93,8 @@ void add_uniprocessor_and_global(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Pcp>,
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("classic", analysis::ceiling_classic, Measure::Aware)},
+        .constraints = analysis::msrp_constraints,
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "srp",
@@ -93,6 +108,8 @@ void add_uniprocessor_and_global(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Srp>,
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("classic", analysis::ceiling_classic, Measure::Oblivious)},
+        .constraints = analysis::msrp_constraints,
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "ppcp",
@@ -105,6 +122,7 @@ void add_uniprocessor_and_global(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Ppcp>,
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("per-task", analysis::ppcp_per_task, Measure::Oblivious)},
+        .constraints = ppcp_constraints,
     });
 }
 
@@ -121,6 +139,8 @@ void add_partitioned(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Msrp>,
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("classic", analysis::msrp_classic, Measure::Oblivious)},
+        .constraints = analysis::msrp_constraints,
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "mrsp",
@@ -134,6 +154,8 @@ void add_partitioned(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Mrsp>,
         .guarantees = {.progress = Related::Group, .at_most_c_requests = Related::Group},
         .bounds = {whole_delay_bound("classic", analysis::mrsp_classic, Measure::Oblivious)},
+        .constraints = analysis::mrsp_constraints,
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "mpcp",
@@ -146,6 +168,7 @@ void add_partitioned(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Mpcp>,
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("classic", analysis::mpcp_classic, Measure::Aware)},
+        .constraints = analysis::mpcp_constraints,
     });
     catalog.push_back({
         .name = "mpcp-vs",
@@ -175,6 +198,7 @@ void add_distributed(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Dpcp>,
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("classic", analysis::dpcp_classic, Measure::Aware)},
+        .constraints = analysis::dpcp_constraints,
     });
     catalog.push_back({
         .name = "dflp",
@@ -189,6 +213,7 @@ void add_distributed(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Dflp>,
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("per-task", analysis::dflp_per_task, Measure::Aware)},
+        .constraints = analysis::dflp_constraints,
     });
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "analysis/constraints/protocols.hpp"
 #include "catalog/catalog.hpp"
 
 #include <rtlock/protocols/native.hpp>
@@ -7,7 +8,9 @@
 /// The catalog's entries, one translation unit a family.
 namespace rtlock::families {
 
+using analysis::Cause;
 using analysis::Premise;
+using analysis::QueueOrder;
 using analysis::Standing;
 using sim::Related;
 
@@ -33,22 +36,17 @@ inline constexpr Protocol::Locks built_by{sim::simulated<Configuration>,
 
 using Compute = void (*)(const analysis::AnalysisContext&, analysis::BlockingTerms&);
 
-/// A default bound that counts overlapping jobs.
-constexpr analysis::Bound main_bound(std::string_view name, Compute compute,
-                                     Measure measure = Measure::Oblivious) {
-    return {name, Standing::Default, measure, Premise::NoMisses, compute};
+/// A bound that counts overlapping jobs.
+constexpr analysis::Bound counting_bound(std::string_view name, Compute compute,
+                                         Measure measure = Measure::Oblivious) {
+    return {name, Standing::Alternative, measure, Premise::NoMisses, compute};
 }
 
-/// A default bound that suspension-aware tests can use.
+/// One that suspension-aware tests can use.
 constexpr analysis::Bound whole_delay_bound(std::string_view name, Compute compute, Measure measure) {
-    analysis::Bound bound = main_bound(name, compute, measure);
+    analysis::Bound bound = counting_bound(name, compute, measure);
     bound.covers_all_delay = true;
     return bound;
-}
-
-constexpr analysis::Bound other_bound(std::string_view name, Compute compute,
-                                      Measure measure = Measure::Oblivious) {
-    return {name, Standing::Alternative, measure, Premise::NoMisses, compute};
 }
 
 /// A bound on acquisition delay that holds whatever the releases.

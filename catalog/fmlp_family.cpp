@@ -3,6 +3,7 @@
 #include "analysis/bounds/fmlp.hpp"
 #include "catalog/families.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace rtlock::families {
@@ -24,6 +25,27 @@ std::string long_inside_short(const System& system) {
     return "";
 }
 
+/// For systems whose resources are all short, or all long.
+analysis::OwnedConstraints fmlp_constraints(const analysis::AnalysisContext& context) {
+    const ShortAndLong kinds{context.system};
+    const auto is_empty = [](const LockMap& map) {
+        return std::ranges::count(map.lock_of, LockId{}) == std::ssize(map.lock_of);
+    };
+    if (is_empty(kinds.long_groups)) {
+        return analysis::queue_constraints(context, {.is_complete = true});
+    }
+    if (!is_empty(kinds.short_groups)) {
+        return nullptr;
+    }
+    return context.system.platform.clusters() > 1
+               ? analysis::boosted_fifo_constraints(context, context.groups)
+               : analysis::inheritance_constraints(context, analysis::InheritanceOrder::Fifo, context.groups);
+}
+
+analysis::OwnedConstraints spfp_constraints(const analysis::AnalysisContext& context) {
+    return analysis::boosted_fifo_constraints(context, one_lock_for_all(context.system));
+}
+
 } // namespace
 
 void add_fmlp_family(std::vector<Protocol>& catalog) {
@@ -37,9 +59,10 @@ void add_fmlp_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = long_inside_short,
         .locks = built_by<sim::configurations::Fmlp>,
         .guarantees = {.progress = Related::All},
-        .bounds = {main_bound("per-task", analysis::fmlp_per_task),
-                   other_bound("s-aware", analysis::fmlp_s_aware, Measure::Aware),
+        .bounds = {counting_bound("per-task", analysis::fmlp_per_task),
+                   counting_bound("s-aware", analysis::fmlp_s_aware, Measure::Aware),
                    coarse_bound(analysis::fmlp_coarse)},
+        .constraints = fmlp_constraints,
     });
     catalog.push_back({
         .name = "fmlp-plus",
@@ -51,6 +74,7 @@ void add_fmlp_family(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::FmlpPlus>,
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("per-task", analysis::fmlp_plus_per_task, Measure::Aware)},
+        .constraints = analysis::fmlp_plus_constraints,
     });
     catalog.push_back({
         .name = "spfp",
@@ -61,9 +85,10 @@ void add_fmlp_family(std::vector<Protocol>& catalog) {
         .clusters = SupportedClusters::Partitioned,
         .locks = built_by<sim::configurations::Spfp>,
         .guarantees = {.progress = Related::All},
-        .bounds = {main_bound("per-task", analysis::spfp_per_task),
-                   other_bound("s-aware", analysis::spfp_per_task, Measure::Aware),
+        .bounds = {counting_bound("per-task", analysis::spfp_per_task),
+                   counting_bound("s-aware", analysis::spfp_per_task, Measure::Aware),
                    coarse_bound(analysis::spfp_coarse, Measure::Aware)},
+        .constraints = spfp_constraints,
     });
 }
 

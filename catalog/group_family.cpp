@@ -40,6 +40,12 @@ ConcurrencyGroups with_groups_and_slots(const Instance& instance, ConcurrencyGro
     return stated;
 }
 
+/// Short requests that may pass long ones break the FIFO order.
+analysis::OwnedConstraints dgl_constraints(const analysis::AnalysisContext& context) {
+    return analysis::queue_constraints(
+        context, {context.system.options.dgl_short ? QueueOrder::Unknown : QueueOrder::Fifo});
+}
+
 } // namespace
 
 void add_group_family(std::vector<Protocol>& catalog) {
@@ -53,10 +59,12 @@ void add_group_family(std::vector<Protocol>& catalog) {
         .complete_groups = with_groups,
         .locks = built_by<sim::configurations::Cglp>,
         .guarantees = {.progress = Related::All, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::cglp_per_task), coarse_bound(analysis::cglp_coarse),
+        .bounds = {counting_bound("per-task", analysis::cglp_per_task), coarse_bound(analysis::cglp_coarse),
                    delay_bound("theorem2", analysis::cglp_theorem2),
                    delay_bound("theorem3", analysis::cglp_theorem3),
                    delay_bound("refined", analysis::cglp_refined)},
+        .constraints = analysis::queue_constraints_for({QueueOrder::GroupPhases, one_lock_for_all}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "cglp-slots",
@@ -68,9 +76,11 @@ void add_group_family(std::vector<Protocol>& catalog) {
         .complete_groups = with_groups_and_slots,
         .locks = built_by<sim::configurations::CglpSlots>,
         .guarantees = {.progress = Related::All, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::cglp_slots_per_task),
+        .bounds = {counting_bound("per-task", analysis::cglp_slots_per_task),
                    coarse_bound(analysis::cglp_slots_coarse),
                    delay_bound("theorem4", analysis::cglp_theorem4)},
+        .constraints = analysis::queue_constraints_for({QueueOrder::Unknown, one_lock_for_all}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "rnlp-dgl",
@@ -80,8 +90,10 @@ void add_group_family(std::vector<Protocol>& catalog) {
         .nesting = "all at once",
         .locks = built_by<sim::configurations::RnlpDgl>,
         .guarantees = {.progress = Related::Group, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::dgl_per_task), coarse_bound(analysis::dgl_coarse),
+        .bounds = {counting_bound("per-task", analysis::dgl_per_task), coarse_bound(analysis::dgl_coarse),
                    delay_bound("table5", analysis::dgl_table5)},
+        .constraints = dgl_constraints,
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "rw-rnlp",
@@ -92,8 +104,10 @@ void add_group_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = too_large_a_group,
         .locks = built_by<sim::configurations::RwRnlp>,
         .guarantees = {.progress = Related::Group, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::rw_rnlp_per_task),
+        .bounds = {counting_bound("per-task", analysis::rw_rnlp_per_task),
                    coarse_bound(analysis::rw_rnlp_coarse)},
+        .constraints = analysis::queue_constraints_for({QueueOrder::Unknown}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "c-rnlp-uniform",
@@ -104,9 +118,11 @@ void add_group_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = too_many_resources,
         .locks = built_by<sim::configurations::CRnlpUniform>,
         .guarantees = {.progress = Related::All, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::uniform_c_rnlp_per_task),
+        .bounds = {counting_bound("per-task", analysis::uniform_c_rnlp_per_task),
                    coarse_bound(analysis::coarse_fifo_spin),
                    delay_bound("table5", analysis::uniform_c_rnlp_table5)},
+        .constraints = analysis::queue_constraints_for({QueueOrder::GroupPhases, one_lock_for_all}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "c-rnlp-general",
@@ -117,9 +133,11 @@ void add_group_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = too_large_a_group,
         .locks = built_by<sim::configurations::CRnlpGeneral>,
         .guarantees = {.progress = Related::Group, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::general_c_rnlp_per_task),
+        .bounds = {counting_bound("per-task", analysis::general_c_rnlp_per_task),
                    coarse_bound(analysis::general_c_rnlp_coarse),
                    delay_bound("table5", analysis::general_c_rnlp_table5)},
+        .constraints = analysis::queue_constraints_for({QueueOrder::Unknown}),
+        .blocks_once_a_window = true,
     });
 }
 

@@ -6,6 +6,23 @@
 #include "catalog/families.hpp"
 
 namespace rtlock::families {
+namespace {
+
+analysis::OwnedConstraints ckip_constraints(const analysis::AnalysisContext& context) {
+    return analysis::request_donation_constraints(context, context.groups, false);
+}
+
+/// Without nesting, each resource has a plain FIFO queue. The constraints know such a queue within one
+/// cluster only.
+analysis::OwnedConstraints nested_fifo_constraints(const analysis::AnalysisContext& context) {
+    const bool is_plain =
+        context.groups.locks == context.system.resources.size() && context.clusters_in_use == 1;
+    return analysis::inheritance_constraints(
+        context, is_plain ? analysis::InheritanceOrder::Fifo : analysis::InheritanceOrder::Unknown,
+        context.groups);
+}
+
+} // namespace
 
 void add_independent_family(std::vector<Protocol>& catalog) {
     catalog.push_back({
@@ -18,8 +35,9 @@ void add_independent_family(std::vector<Protocol>& catalog) {
         .keeps_speed_order = true,
         .locks = built_by<sim::configurations::Omip>,
         .guarantees = {.progress = Related::Group, .independent = true},
-        .bounds = {main_bound("lp", analysis::omip_lp), coarse_bound(analysis::coarse_two_queues),
+        .bounds = {counting_bound("lp", analysis::omip_lp), coarse_bound(analysis::coarse_two_queues),
                    refuted_bound("lp-schedcat", analysis::omip_lp_schedcat)},
+        .constraints = analysis::omip_constraints,
     });
     catalog.push_back({
         .name = "r2dglp",
@@ -32,7 +50,8 @@ void add_independent_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = several_replicas_at_once,
         .locks = built_by<sim::configurations::Ckip>,
         .guarantees = {.progress = Related::Group, .independent = true, .at_most_c_requests = Related::Group},
-        .bounds = {main_bound("per-task", analysis::ckip_per_task), coarse_bound(analysis::ckip_coarse)},
+        .bounds = {counting_bound("per-task", analysis::ckip_per_task), coarse_bound(analysis::ckip_coarse)},
+        .constraints = ckip_constraints,
     });
     catalog.push_back({
         .name = "ckip",
@@ -45,7 +64,8 @@ void add_independent_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = several_replicas_at_once,
         .locks = built_by<sim::configurations::Ckip>,
         .guarantees = {.progress = Related::Group, .independent = true, .at_most_c_requests = Related::Group},
-        .bounds = {main_bound("per-task", analysis::ckip_per_task), coarse_bound(analysis::ckip_coarse)},
+        .bounds = {counting_bound("per-task", analysis::ckip_per_task), coarse_bound(analysis::ckip_coarse)},
+        .constraints = ckip_constraints,
     });
     catalog.push_back({
         .name = "nested-fifo",
@@ -58,8 +78,9 @@ void add_independent_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = too_large_a_group,
         .locks = built_by<sim::configurations::NestedFifo>,
         .guarantees = {.progress = Related::Inner, .independent = true},
-        .bounds = {main_bound("per-task", analysis::nested_fifo_per_task),
+        .bounds = {counting_bound("per-task", analysis::nested_fifo_per_task),
                    coarse_bound(analysis::nested_fifo_coarse)},
+        .constraints = nested_fifo_constraints,
     });
 }
 

@@ -17,8 +17,9 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .keeps_speed_order = true,
         .locks = built_by<sim::configurations::OmlpGlobal>,
         .guarantees = {.progress = Related::Group, .independent = true},
-        .bounds = {main_bound("per-task", analysis::global_omlp_per_task),
+        .bounds = {counting_bound("per-task", analysis::global_omlp_per_task),
                    coarse_bound(analysis::coarse_two_queues)},
+        .constraints = analysis::omip_constraints,
     });
     catalog.push_back({
         .name = "omlp-partitioned",
@@ -29,8 +30,11 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .clusters = SupportedClusters::Partitioned,
         .locks = built_by<sim::configurations::OmlpPartitioned>,
         .guarantees = {.progress = Related::All, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::partitioned_omlp_per_task),
+        .bounds = {counting_bound("per-task", analysis::partitioned_omlp_per_task),
                    coarse_bound(analysis::partitioned_omlp_coarse)},
+        .constraints = analysis::queue_constraints_for(
+            {.waiting = Cause::Direct, .at_release = Cause::Boosting, .is_complete = true}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "omlp-clustered",
@@ -41,8 +45,11 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .keeps_speed_order = true,
         .locks = built_by<sim::configurations::OmlpClustered>,
         .guarantees = {.progress = Related::All, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::clustered_omlp_per_task),
+        .bounds = {counting_bound("per-task", analysis::clustered_omlp_per_task),
                    coarse_bound(analysis::clustered_omlp_coarse)},
+        .constraints = analysis::queue_constraints_for(
+            {.waiting = Cause::Direct, .at_release = Cause::Donation, .is_complete = true}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "omlp-clustered-rw",
@@ -53,8 +60,11 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .keeps_speed_order = true,
         .locks = built_by<sim::configurations::OmlpClusteredRw>,
         .guarantees = {.progress = Related::All, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::clustered_rw_omlp_per_task),
+        .bounds = {counting_bound("per-task", analysis::clustered_rw_omlp_per_task),
                    coarse_bound(analysis::clustered_rw_omlp_coarse)},
+        .constraints = analysis::queue_constraints_for(
+            {.order = QueueOrder::PhaseFair, .waiting = Cause::Direct, .at_release = Cause::Donation}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "omlp-clustered-kx",
@@ -66,8 +76,11 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = several_replicas_at_once,
         .locks = built_by<sim::configurations::OmlpClusteredKx>,
         .guarantees = {.progress = Related::All, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::clustered_kx_omlp_per_task),
+        .bounds = {counting_bound("per-task", analysis::clustered_kx_omlp_per_task),
                    coarse_bound(analysis::clustered_kx_omlp_coarse)},
+        .constraints = analysis::queue_constraints_for(
+            {.order = QueueOrder::FifoWithReplicas, .waiting = Cause::Direct, .at_release = Cause::Donation}),
+        .blocks_once_a_window = true,
     });
 }
 

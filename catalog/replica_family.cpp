@@ -32,10 +32,12 @@ void add_replica_family(std::vector<Protocol>& catalog) {
         .nesting = "group lock",
         .locks = built_by<sim::configurations::ReplicaTicket>,
         .guarantees = {.progress = Related::Group, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::replica_fifo_per_task),
+        .bounds = {counting_bound("per-task", analysis::replica_fifo_per_task),
                    coarse_bound(analysis::coarse_fifo_spin),
-                   other_bound("holistic", analysis::replica_holistic, Measure::Holistic),
+                   counting_bound("holistic", analysis::replica_holistic, Measure::Holistic),
                    delay_bound("exact", analysis::replica_fifo_exact)},
+        .constraints = analysis::queue_constraints_for({}),
+        .blocks_once_a_window = true,
     });
     // The semaphore grants in the same order as the ticket lock, so it shares the rest of that entry.
     catalog.push_back(catalog.back());
@@ -52,10 +54,11 @@ void add_replica_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = too_large_a_wheel,
         .locks = built_by<sim::configurations::ReplicaWheel>,
         .guarantees = {.at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::replica_wheel_per_task),
+        .bounds = {counting_bound("per-task", analysis::replica_wheel_per_task),
                    coarse_bound(analysis::replica_wheel_coarse),
                    {"exact", Standing::Refuted, Measure::Acquisition, Premise::None,
                     analysis::replica_wheel_exact}},
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "replica-queues",
@@ -65,8 +68,10 @@ void add_replica_family(std::vector<Protocol>& catalog) {
         .nesting = "group lock",
         .locks = built_by<sim::configurations::ReplicaQueues>,
         .guarantees = {.progress = Related::Group, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::fifo_spin_per_task),
+        .bounds = {counting_bound("per-task", analysis::fifo_spin_per_task),
                    coarse_bound(analysis::coarse_fifo_spin)},
+        .constraints = analysis::queue_constraints_for({.is_complete = true}),
+        .blocks_once_a_window = true,
     });
 }
 

@@ -5,6 +5,22 @@
 #include "catalog/families.hpp"
 
 namespace rtlock::families {
+namespace {
+
+analysis::OwnedConstraints gipp_constraints(const analysis::AnalysisContext& context) {
+    return analysis::request_donation_constraints(context, context.groups, true);
+}
+
+/// One RNLP for all resources. Only with a token for each processor does no request wait for a later one.
+template <bool HasTokenEach>
+analysis::OwnedConstraints one_rnlp_constraints(const analysis::AnalysisContext& context) {
+    const LockMap locks = one_lock_for_all(context.system);
+    return HasTokenEach
+               ? analysis::request_donation_constraints(context, locks, true)
+               : analysis::inheritance_constraints(context, analysis::InheritanceOrder::Unknown, locks);
+}
+
+} // namespace
 
 void add_rnlp_family(std::vector<Protocol>& catalog) {
     catalog.push_back({
@@ -16,8 +32,10 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = too_large_a_group,
         .locks = built_by<sim::configurations::RnlpSpin>,
         .guarantees = {.progress = Related::Group, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::rnlp_spin_per_task),
+        .bounds = {counting_bound("per-task", analysis::rnlp_spin_per_task),
                    coarse_bound(analysis::coarse_fifo_spin)},
+        .constraints = analysis::queue_constraints_for({QueueOrder::Timestamps}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "rnlp-boost",
@@ -28,9 +46,9 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = too_large_a_group,
         .locks = built_by<sim::configurations::RnlpBoost>,
         .guarantees = {.progress = Related::All},
-        .bounds = {main_bound("per-task", analysis::rnlp_boost_per_task),
-                   other_bound("s-aware", analysis::rnlp_boost_per_task, Measure::Aware),
-                   other_bound("coarse", analysis::rnlp_boost_coarse, Measure::Aware)},
+        .bounds = {counting_bound("per-task", analysis::rnlp_boost_per_task),
+                   counting_bound("s-aware", analysis::rnlp_boost_per_task, Measure::Aware),
+                   counting_bound("coarse", analysis::rnlp_boost_coarse, Measure::Aware)},
     });
     catalog.push_back({
         .name = "rnlp-inherit",
@@ -43,8 +61,9 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = too_many_resources,
         .locks = built_by<sim::configurations::RnlpInherit>,
         .guarantees = {.progress = Related::All, .independent = true},
-        .bounds = {main_bound("per-task", analysis::rnlp_inherit_per_task),
+        .bounds = {counting_bound("per-task", analysis::rnlp_inherit_per_task),
                    coarse_bound(analysis::rnlp_inherit_coarse)},
+        .constraints = one_rnlp_constraints<false>,
     });
     catalog.push_back({
         .name = "rnlp-donate",
@@ -56,8 +75,11 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
         .unmet_precondition = too_large_a_group,
         .locks = built_by<sim::configurations::RnlpDonate>,
         .guarantees = {.progress = Related::All, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::rnlp_donate_per_task),
+        .bounds = {counting_bound("per-task", analysis::rnlp_donate_per_task),
                    coarse_bound(analysis::clustered_omlp_coarse)},
+        .constraints = analysis::queue_constraints_for(
+            {.order = QueueOrder::Timestamps, .waiting = Cause::Direct, .at_release = Cause::Donation}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "ca-rnlp",
@@ -73,6 +95,7 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
         .bounds = {analysis::thesis_lp<one_lock_for_all, analysis::Conflicts::AlongChains>(),
                    coarse_bound(analysis::coarse_two_queues),
                    analysis::thesis_lp<one_lock_for_all, analysis::Conflicts::AsPublished>()},
+        .constraints = one_rnlp_constraints<true>,
     });
     catalog.push_back({
         .name = "gipp",
@@ -88,6 +111,7 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
         .bounds = {analysis::thesis_lp<resource_groups, analysis::Conflicts::AlongChains>(),
                    coarse_bound(analysis::coarse_two_queues),
                    analysis::thesis_lp<resource_groups, analysis::Conflicts::AsPublished>()},
+        .constraints = gipp_constraints,
     });
 }
 

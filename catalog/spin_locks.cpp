@@ -15,7 +15,10 @@ void add_spin_locks(std::vector<Protocol>& catalog) {
         .nesting = "one lock",
         .locks = built_by<sim::configurations::Mcs>,
         .guarantees = {.progress = Related::All, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::mcs_per_task), coarse_bound(analysis::coarse_fifo_spin)},
+        .bounds = {counting_bound("per-task", analysis::mcs_per_task),
+                   coarse_bound(analysis::coarse_fifo_spin)},
+        .constraints = analysis::queue_constraints_for({.locks = one_lock_for_all, .is_complete = true}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "fifo-spin",
@@ -25,8 +28,10 @@ void add_spin_locks(std::vector<Protocol>& catalog) {
         .nesting = "group lock",
         .locks = built_by<sim::configurations::FifoSpin>,
         .guarantees = {.progress = Related::Group, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::fifo_spin_per_task),
+        .bounds = {counting_bound("per-task", analysis::fifo_spin_per_task),
                    coarse_bound(analysis::coarse_fifo_spin)},
+        .constraints = analysis::queue_constraints_for({.is_complete = true}),
+        .blocks_once_a_window = true,
     });
     catalog.push_back({
         .name = "phase-fair",
@@ -36,8 +41,10 @@ void add_spin_locks(std::vector<Protocol>& catalog) {
         .nesting = "group lock",
         .locks = built_by<sim::configurations::PhaseFair>,
         .guarantees = {.progress = Related::Group, .at_most_c_requests = Related::All},
-        .bounds = {main_bound("per-task", analysis::spin_phase_fair_per_task),
+        .bounds = {counting_bound("per-task", analysis::spin_phase_fair_per_task),
                    coarse_bound(analysis::spin_phase_fair_coarse)},
+        .constraints = analysis::queue_constraints_for({QueueOrder::PhaseFair}),
+        .blocks_once_a_window = true,
     });
 }
 

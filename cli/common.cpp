@@ -122,9 +122,10 @@ std::vector<Choice> chosen_protocols(const SystemFile& loaded, const Arguments& 
 }
 
 AnalysisOptions analysis_options(const System& system, const Arguments& arguments) {
-    return {arguments.text("test"), arguments.get(responses_option).value_or(analysis::Responses::Deadline),
+    return {arguments.text("test"), arguments.get(responses_option),
             arguments.parsed("explain", [&](std::string_view name) { return system.task_named(name); })
-                .value_or(TaskId{})};
+                .value_or(TaskId{}),
+            arguments.has("write-lp")};
 }
 
 std::uint64_t chosen_seed(const Arguments& arguments) {

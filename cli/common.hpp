@@ -14,11 +14,12 @@ inline constexpr OptionText one_protocol_option{"protocol", "NAME",
                                                 "default: the file's; 'none' ignores locks", 'p'};
 inline constexpr OptionText protocols_option{"protocol", "P[,P...]",
                                              "or 'all'; default: the file's, else all that fit", 'p'};
-inline constexpr OptionText bound_option{"bound", "NAME", "or 'all'; default: each protocol's default"};
+inline constexpr OptionText bound_option{"bound", "NAME", "or 'all'; default: best"};
 inline constexpr OptionText test_option{"test", "NAME",
-                                        "one that 'rtlock protocols' lists; default: the first that fits"};
+                                        "one that 'rtlock protocols' lists; default: all that fit, for best"};
 inline constexpr auto responses_option = one_of<analysis::responses_names>(
-    {"responses", "KIND", "response times that bounds assume: deadline (default) or iterate"});
+    {"responses", "KIND",
+     "response times that bounds assume: deadline or iterate; default: iterate, for best"});
 inline constexpr OptionText per_job_option{"per-job", "", "list every job"};
 inline constexpr OptionText events_option{"events", "",
                                           "list every event, with the replicas that a job gets"};

@@ -1,5 +1,6 @@
 #include "experiments/analyze.hpp"
 
+#include "analysis/best.hpp"
 #include "base/errors.hpp"
 #include "base/log.hpp"
 
@@ -23,20 +24,53 @@ const analysis::SchedulabilityTest& test_for(const System& system, const Protoco
     return test;
 }
 
+namespace {
+
+analysis::BestOptions best_options(const analysis::SchedulabilityTest& test, const analysis::Bound& bound,
+                                   const AnalysisOptions& options) {
+    return {&test, !options.test.empty(), options.responses_for(bound), options.explained,
+            options.with_programs};
+}
+
+BoundResult result_of(const Prepared& prepared, const analysis::Bound& bound,
+                      const AnalysisOptions& options) {
+    const Protocol& protocol = *prepared.protocol;
+    const analysis::SchedulabilityTest& test = test_for(prepared.instance->system, protocol, bound, options);
+    const LoggedStep logged{[&] {
+        return fmt::format("analysing {} with {} and {}, responses by {}", protocol.name, bound.name,
+                           bound.is_best() && options.test.empty() ? "every test" : test.name,
+                           analysis::responses_names.of(options.responses_for(bound)));
+    }};
+    if (bound.is_best()) {
+        analysis::BestVerdict best = analysis::judge_best(*prepared.instance, protocol.knowledge(),
+                                                          best_options(test, bound, options));
+        return {prepared, &bound, best.decided_by, std::move(best.verdict)};
+    }
+    analysis::AnalysisContext context{*prepared.instance};
+    return {prepared, &bound, &test,
+            analysis::judge(context, bound, protocol.main_bound(), protocol.blocks_once_a_window, test,
+                            options.responses_for(bound), options.explained)};
+}
+
+} // namespace
+
+analysis::TestResult quick_result(const Prepared& prepared, const analysis::Bound& bound,
+                                  const AnalysisOptions& options) {
+    const Protocol& protocol = *prepared.protocol;
+    const analysis::SchedulabilityTest& test = test_for(prepared.instance->system, protocol, bound, options);
+    if (bound.is_best()) {
+        return analysis::best_result(*prepared.instance, protocol.knowledge(),
+                                     best_options(test, bound, options));
+    }
+    analysis::AnalysisContext context{*prepared.instance};
+    return analysis::test_result(context, bound, protocol.main_bound(), test, options.responses_for(bound));
+}
+
 std::vector<BoundResult> analyze(std::span<const Choice> choices, const AnalysisOptions& options) {
     std::vector<BoundResult> results;
     for (const Choice& choice : choices) {
-        analysis::AnalysisContext context{*choice.instance};
         for (const analysis::Bound* bound : choice.bounds) {
-            const analysis::SchedulabilityTest& test =
-                test_for(context.system, *choice.protocol, *bound, options);
-            const LoggedStep logged{[&] {
-                return fmt::format("analysing {} with {} and {}, responses by {}", choice.protocol->name,
-                                   bound->name, test.name, analysis::responses_names.of(options.responses));
-            }};
-            results.push_back({Prepared{choice}, bound, &test,
-                               analysis::judge(context, *bound, choice.protocol->default_bound(), test,
-                                               options.responses, options.explained)});
+            results.push_back(result_of(choice, *bound, options));
         }
     }
     return results;

@@ -105,13 +105,13 @@ std::string bound_heading(const System& system, const BoundResult& result) {
 }
 
 std::string analysis_text(const System& system, std::span<const BoundResult> results,
-                          analysis::Responses responses) {
+                          const AnalysisOptions& options) {
     std::string text = system_line(system) + "\n";
     for (const BoundResult& result : results) {
         text += fmt::format(
             "\n{}\n{}", bound_heading(system, result),
             bounds_table(system, result.verdict,
-                         responses == analysis::Responses::Iterate || result.test->allows_misses()));
+                         options.responses == analysis::Responses::Iterate || result.test->allows_misses()));
         text += notes_text(result);
         if (result.verdict.blocking.explained()) {
             text += explanation(*result.instance, result.verdict.blocking);

@@ -43,9 +43,16 @@ Json result_json(const System& system, const BoundResult& result) {
                 parts[std::string{analysis::cause_names.of(cause)}] = blocking.part(task, cause).ns();
             }
         }
+        const Time response = result.verdict.response_bounds[task];
         tasks.push_back({{"name", system.tasks[task].name},
                          {"cluster", system.tasks[task].cluster.index()},
+                         {"wcet_ns", system.tasks[task].wcet().ns()},
+                         {"period_ns", system.tasks[task].period.ns()},
+                         {"deadline_ns", system.tasks[task].deadline.ns()},
+                         {"response_ns", response != never ? Json(response.ns()) : Json()},
+                         {"response_method", analysis::method_names.of(result.verdict.methods[task])},
                          {"bound_ns", blocking.total(task).ns()},
+                         {"bound_assumes", analysis::premise_names.of(result.verdict.premises[task])},
                          {"parts_ns", parts},
                          {"assumed_response_ns", result.verdict.responses[task].ns()}});
         if (task == blocking.explained()) {

@@ -57,21 +57,34 @@ WitnessPaths write_witnesses(const System& system, std::span<const ProtocolCheck
 
 void write_programs(const System& system, std::span<const BoundResult> results,
                     const std::filesystem::path& folder) {
-    if (std::ranges::none_of(results,
-                             [](const BoundResult& result) { return result.bound->literal != nullptr; })) {
-        throw InputError("--write-lp needs the bound lp or lp-published of gipp or ca-rnlp");
+    if (std::ranges::none_of(results, [](const BoundResult& result) {
+            return result.bound->is_best() || result.bound->literal != nullptr;
+        })) {
+        throw InputError(
+            "--write-lp needs the bound best, or the bound lp or lp-published of gipp or ca-rnlp");
     }
     make_folder(folder);
+    const auto write = [&](const BoundResult& result, const analysis::Bound& bound, TaskId task,
+                           const analysis::LinearProgram& program) {
+        write_text_file(folder / fmt::format("{}-{}-{}-{}.lp", result.protocol->name, bound.name,
+                                             task.index() + 1, file_name_part(system.tasks[task].name)),
+                        analysis::lp_text(program));
+    };
     for (const BoundResult& result : results) {
-        if (result.bound->literal == nullptr) {
+        for (const TaskId task : result.verdict.programs.ids()) {
+            write(result, *result.bound, task, result.verdict.programs[task]);
+        }
+        // Scripts find a protocol's own LP there without naming it. Where it is named too, that one is
+        // written last.
+        const analysis::Bound& bound =
+            result.bound->is_best() ? result.protocol->main_bound() : *result.bound;
+        if (bound.literal == nullptr) {
             continue;
         }
         analysis::AnalysisContext context{*result.instance};
         context.responses = result.verdict.responses;
         for (const TaskId task : system.tasks.ids()) {
-            const std::string name = fmt::format("{}-{}-{}-{}.lp", result.protocol->name, result.bound->name,
-                                                 task.index() + 1, file_name_part(system.tasks[task].name));
-            write_text_file(folder / name, analysis::lp_text(result.bound->literal(context, task)));
+            write(result, bound, task, bound.literal(context, task));
         }
     }
 }

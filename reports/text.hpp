@@ -23,7 +23,7 @@ std::string violations_text(std::span<const sim::Violation> violations);
 
 std::string simulation_text(const System& system, const Simulation& simulation);
 std::string analysis_text(const System& system, std::span<const BoundResult> results,
-                          analysis::Responses responses);
+                          const AnalysisOptions& options);
 std::string check_text(const System& system, std::span<const ProtocolCheck> checks, const WitnessPaths& paths,
                        TaskId explained);
 std::string catalog_text();

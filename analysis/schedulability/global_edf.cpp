@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <numeric>
+#include <span>
 
 namespace rtlock::analysis {
 namespace {
@@ -51,9 +52,7 @@ double longest_window(const Cluster& cluster, const Sporadic& under_analysis) {
     return idle > 0 ? backlog / idle * (1 + doubt) + 1 : std::numeric_limits<double>::infinity();
 }
 
-} // namespace
-
-TestResult baruah_test(const Cluster& cluster) {
+TestResult baruah_test_of(const Cluster& cluster, std::span<const Sporadic> tested) {
     if (!cluster.is_plausible() || cluster.utilization() == RatioSum{cluster.processors}) {
         return TestResult::Failed;
     }
@@ -65,11 +64,10 @@ TestResult baruah_test(const Cluster& cluster) {
                WideInt{cluster.processors} * (window - under_analysis.cost).ns();
     };
     // Most sets that fail do so in the shortest window.
-    if (!std::ranges::all_of(cluster.tasks,
-                             [&](const Sporadic& task) { return passes(task, task.deadline); })) {
+    if (!std::ranges::all_of(tested, [&](const Sporadic& task) { return passes(task, task.deadline); })) {
         return TestResult::Failed;
     }
-    return test_each(cluster.tasks, [&](const Sporadic& under_analysis) {
+    return test_each(tested, [&](const Sporadic& under_analysis) {
         const double longest = longest_window(cluster, under_analysis);
         if (longest > static_cast<double>(longest_time.ns())) {
             return TestResult::GaveUp;
@@ -90,6 +88,16 @@ TestResult baruah_test(const Cluster& cluster) {
         }
         return TestResult::Passed;
     });
+}
+
+} // namespace
+
+TestResult baruah_test(const Cluster& cluster) {
+    return baruah_test_of(cluster, cluster.tasks);
+}
+
+TestResult baruah_test_for(const Cluster& cluster, TaskId task) {
+    return baruah_test_of(cluster, {&*std::ranges::find(cluster.tasks, task, &Sporadic::id), 1});
 }
 
 TestResult bcl_test(const Cluster& cluster) {

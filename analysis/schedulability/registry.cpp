@@ -102,11 +102,23 @@ constexpr std::array tests{
                        .unmet_own_precondition = needs_nothing,
                        .run = response_time_test,
                        .takes_mixed_speeds = true},
+    SchedulabilityTest{.name = "responses",
+                       .summary = "response times with blocking over whole windows, for the bound best",
+                       .unmet_own_precondition = needs_nothing,
+                       .run = nullptr,
+                       .takes_mixed_speeds = true},
 };
+
+const SchedulabilityTest* test_named(std::string_view name) {
+    return std::ranges::find(tests, name, &SchedulabilityTest::name);
+}
 
 } // namespace
 
 std::string_view SchedulabilityTest::unmet_precondition(const System& system, Assurances assurances) const {
+    if (run == nullptr && !assurances.is_best) {
+        return "the bound best";
+    }
     const bool mixed = system.platform.mixes_speeds();
     if (mixed && !takes_mixed_speeds) {
         return "processors of one speed in each cluster";
@@ -144,6 +156,30 @@ const SchedulabilityTest& find_test(std::string_view name, const System& system)
                                      fmt::join(fitting, ", ")));
     }
     return test;
+}
+
+const SchedulabilityTest& response_test() {
+    return tests.back();
+}
+
+const SchedulabilityTest* test_that_clears(const Cluster& cluster, TaskId task) {
+    if (!cluster.is_plausible()) {
+        return nullptr;
+    }
+    if (cluster.processors == 1) {
+        return qpa(cluster) == TestResult::Passed ? test_named("qpa") : nullptr;
+    }
+    if (density_test(cluster) == TestResult::Passed) {
+        return test_named("gfb");
+    }
+    if (std::ranges::any_of(cluster.tasks,
+                            [](const Sporadic& each) { return each.deadline > each.period; })) {
+        return nullptr;
+    }
+    if (baruah_test_for(cluster, task) == TestResult::Passed) {
+        return test_named("baruah");
+    }
+    return bcl_test(cluster) == TestResult::Passed ? test_named("bcl") : nullptr;
 }
 
 const SchedulabilityTest& default_test(const System& system, Assurances assurances) {

@@ -21,6 +21,7 @@ struct Assurances {
     bool never_gives_way = true;  ///< On one processor, a job that waits lets no lower priority get ahead.
     /// No job runs on a slower processor than its base priority entitles it to.
     bool keeps_speed_order = true;
+    bool is_best = true; ///< The bound is `best`.
 };
 
 struct SchedulabilityTest {
@@ -29,8 +30,8 @@ struct SchedulabilityTest {
 
     /// What the test needs and the system lacks, or nothing.
     std::string_view (*unmet_own_precondition)(const System&);
-    TestResult (*run)(const Cluster&);
-    bool is_monotonic = false; ///< Lowering a cost is known never to make a set fail.
+    TestResult (*run)(const Cluster&); ///< Null for the test that ResponseAnalysis makes.
+    bool is_monotonic = false;         ///< Lowering a cost is known never to make a set fail.
     /// Only in a test for soft deadlines: the response times with tardiness, which the blocking bound then
     /// has to assume.
     std::vector<Time> (*late_responses)(const Cluster&) = nullptr;
@@ -53,7 +54,13 @@ std::span<const SchedulabilityTest> schedulability_tests();
 /// Throws InputError if there is no such test, or it does not apply to the system under any protocol.
 const SchedulabilityTest& find_test(std::string_view name, const System& system);
 
-/// The first that applies.
+/// The test that compares each response time with its deadline.
+const SchedulabilityTest& response_test();
+
+/// A test for EDF by which the task is not the first of its cluster to miss a deadline, or null.
+const SchedulabilityTest* test_that_clears(const Cluster& cluster, TaskId task);
+
+/// The first that applies. It is never `response_test`.
 const SchedulabilityTest& default_test(const System& system, Assurances assurances);
 
 } // namespace rtlock::analysis

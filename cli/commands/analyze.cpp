@@ -14,7 +14,7 @@ Exit run_analyze(const Arguments& arguments, Console& console) {
         reports::write_programs(system, results, arguments.text("write-lp"));
     }
     console.print(arguments.has("json") ? reports::analysis_json(system, results)
-                                        : reports::analysis_text(system, results, options.responses));
+                                        : reports::analysis_text(system, results, options));
     return Exit::Done;
 }
 
@@ -23,16 +23,16 @@ Exit run_analyze(const Arguments& arguments, Console& console) {
 Command analyze_command() {
     return {"analyze",
             "SYSTEM",
-            "compute blocking bounds and a schedulability verdict",
-            "Bounds each task's blocking, adds it to the task's WCET, and tests each cluster.",
+            "bound response times and blocking, and say whether deadlines are met",
+            "Bounds each task's blocking and response time, and names the tasks that may miss a deadline.",
             with_system_options({protocols_option,
                                  bound_option,
                                  test_option,
                                  responses_option,
-                                 {"explain", "TASK", "list the critical sections that make up its bound"},
-                                 {"write-lp", "DIR", "write each task's LP there, for gipp and ca-rnlp"}}),
+                                 {"explain", "TASK", "list what makes up its blocking and its response time"},
+                                 {"write-lp", "DIR", "write the LP of each task's blocking there"}}),
             {"configs/demo.yaml -p omip --bound all", "configs/demo.yaml -p fifo-spin --explain brake",
-             "configs/demo.yaml -p omlp-global --cluster-size 4 --responses iterate"},
+             "configs/demo.yaml -p omlp-global --cluster-size 4 --bound per-task --responses iterate"},
             run_analyze};
 }
 

@@ -21,7 +21,7 @@ Evaluator::Contender contender_for(const Entrant& entrant, const Overheads& over
     const Protocol& protocol = mentioned("protocol", entrant.protocol, catalog());
     Evaluator::Contender contender{&protocol,
                                    entrant.bound.name.empty()
-                                       ? &protocol.default_bound()
+                                       ? &protocol.main_bound()
                                        : &mentioned("bound", entrant.bound, protocol.bounds),
                                    {},
                                    {},
@@ -123,10 +123,11 @@ std::string Evaluator::identity() const {
     if (study_.measures_blocking) {
         lines.emplace_back(study_.measures_tightness ? "measure: tightness, blocking" : "measure: blocking");
     }
-    return fmt::format("seed: {}\ntest: {}\nresponses: {}\nbudget: {}\n{}\n", study_.seed,
-                       options_.test.empty() ? "default" : options_.test,
-                       analysis::responses_names.of(options_.responses), study_.search_budget,
-                       fmt::join(lines, "\n"));
+    return fmt::format(
+        "seed: {}\ntest: {}\nresponses: {}\nbudget: {}\n{}\n", study_.seed,
+        options_.test.empty() ? "default" : options_.test,
+        analysis::responses_names.of(options_.responses.value_or(analysis::Responses::Deadline)),
+        study_.search_budget, fmt::join(lines, "\n"));
 }
 
 std::string Evaluator::unmet_precondition(const TaskSetGenerator& generator) const {
@@ -182,14 +183,12 @@ void Evaluator::enter(Preparer& preparer, std::size_t entrant, std::int64_t set,
     if (!rtlock::unmet_precondition(protocol, system).empty()) {
         return;
     }
-    const analysis::SchedulabilityTest& test = test_for(system, protocol, *contender.bound, options_);
+
     const Prepared prepared = prepare_for(contender, preparer);
     Tally& tally = batch.tallies[entrant];
     ++tally.sets;
     try {
-        analysis::AnalysisContext context{*prepared.instance};
-        const analysis::TestResult result = analysis::test_result(
-            context, *contender.bound, protocol.default_bound(), test, options_.responses);
+        const analysis::TestResult result = quick_result(prepared, *contender.bound, options_);
         tally.schedulable += result == analysis::TestResult::Passed ? 1 : 0;
         batch.given_up += result == analysis::TestResult::GaveUp ? 1 : 0;
     } catch (const TimeOverflow&) {

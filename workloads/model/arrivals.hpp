@@ -13,7 +13,13 @@ public:
     constexpr explicit Arrivals(Time period) : period_(period) {}
 
     /// The most jobs that can arrive in a window that includes its start but not its end.
-    [[nodiscard]] constexpr std::int64_t most_in(Time window) const { return divide_up(window, period_); }
+    [[nodiscard]] constexpr std::int64_t most_in(Time window) const {
+        // Most windows are this short, and a division is slow.
+        if (window > zero_time && window - period_ <= period_) {
+            return window <= period_ ? 1 : 2;
+        }
+        return divide_up(window, period_);
+    }
 
     /// The least time between the arrivals of job i and job i + `jobs`.
     [[nodiscard]] constexpr Time distance_over(std::int64_t jobs) const { return jobs * period_; }

@@ -148,6 +148,9 @@ private:
             }
         }
 
+        if (term.length != zero_time && context_.overlapping_jobs(under_analysis, other) == unlimited) {
+            return times(unlimited, term);
+        }
         const Time window =
             context_.responses[under_analysis] + std::max(zero_time, context_.responses[other] - term.length);
         term.length = context_.system.tasks[other].arrivals().workload(window, term.length);

@@ -13,7 +13,7 @@ template <LockMap (*Locks)(const System&), Conflicts Kind> constexpr Bound thesi
     constexpr bool published = Kind == Conflicts::AsPublished;
     return {
         published ? "lp-published" : "lp",
-        published ? Standing::Refuted : Standing::Default,
+        published ? Standing::Refuted : Standing::Alternative,
         Measure::Oblivious,
         Premise::NoMisses,
         [](const AnalysisContext& context, BlockingTerms& blocking) {

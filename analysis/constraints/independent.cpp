@@ -1,0 +1,177 @@
+#include "analysis/constraints/inheritance.hpp"
+#include "analysis/constraints/parallel_prefixes.hpp"
+
+namespace rtlock::analysis {
+namespace {
+
+/// Whether fewer than c tasks of its cluster can outrank the task.
+bool always_has_a_place(const AnalysisContext& context, TaskId task) {
+    std::int64_t higher = 0;
+    for (const TaskId other : context.tasks()) {
+        higher += other != task && context.cluster(other) == context.cluster(task) &&
+                          context.priorities.may_outrank(other, task)
+                      ? 1
+                      : 0;
+    }
+    return higher < context.cluster_size();
+}
+
+/// The OMIP's queues: each cluster lets one request at a time into a FIFO queue of all clusters. On clusters
+/// of one processor, replica-request priority donation does the same.
+class IndependentConstraints final : public Constraints {
+public:
+    IndependentConstraints(const AnalysisContext& analysis, const LockMap& locks, InheritanceOrder order,
+                           bool nests)
+        : Constraints(analysis), has_two_queues_(order == InheritanceOrder::TwoQueues),
+          sections_(analysis, locks,
+                    nests ? std::function{[&](TaskId task) { return always_has_a_place(analysis, task); }}
+                          : nullptr),
+          all_delay_(analysis, order, locks) {}
+
+    [[nodiscard]] bool covers(Delay delay) const override {
+        return context().cluster_size() == 1 ? delay == Delay::PiBlocking
+                                             : delay == Delay::All || has_two_queues_;
+    }
+    [[nodiscard]] bool is_complete() const override { return has_two_queues_; }
+
+    void state(BlockingProgram& program) const override {
+        if (program.delay == Delay::All) {
+            all_delay_.state(program);
+            return;
+        }
+        PerLock<PerCluster<SumId>> behind_lower;
+        for (const TaskId waiter : program.waiters) {
+            for (const SectionTable::Demand& demand : sections_.rests.demands(waiter)) {
+                const Count requests = program.for_each_job(waiter, {demand.requests});
+                const Count ahead = context().cluster_size() == 1
+                                        ? state_one_lower(program, waiter, demand.lock, requests)
+                                        : state_two_queues(program, demand.lock, requests);
+                behind_lower.resize(std::max<std::size_t>(behind_lower.size(), demand.lock.index() + 1));
+                state_global_queue(program, waiter, demand.lock, requests, ahead, behind_lower[demand.lock]);
+            }
+        }
+    }
+
+private:
+    /// On one processor a request finds one local request ahead of it, and after that only higher priorities
+    /// pass it. Returns how many requests of lower-priority jobs that makes.
+    Count state_one_lower(BlockingProgram& program, TaskId waiter, LockId lock, Count requests) const {
+        const SumId sum = program.limit_sum({Lemma::QueuePlaces, requests});
+        bool has_lower = false;
+        for (const Piece& piece : sections_.rests.on(lock, program.home)) {
+            if (context().priorities.may_outrank(waiter, piece.task()) && piece.task() != waiter) {
+                has_lower = true;
+                program.allow(piece, {Cause::Direct, BlockId{lock.index()}}, sum,
+                              program.overlap(waiter, piece));
+            }
+        }
+        return has_lower ? requests : Count{0};
+    }
+
+    /// A request is pi-blocked by the c requests that it finds in the FIFO queue, and by the c − 1 that are
+    /// ahead of it when it gets there. Only higher priorities can be among the latter alone. Returns how many
+    /// there are.
+    Count state_two_queues(BlockingProgram& program, LockId lock, Count requests) const {
+        WindowCounts& counts = program.counts;
+        const std::int64_t c = context().cluster_size();
+        const Role role{Cause::Direct, BlockId{lock.index()}};
+        const bool is_fifo = sections_.rests.users(lock, program.home) <= c + 1; // nobody is overtaken
+        const SumId all = program.limit_sum({Lemma::TwoQueues, (2 * c - 1) * requests});
+        const SumId lower = program.limit_sum({Lemma::QueuePlaces, c * requests}, all);
+        SumFor<TaskId> once;
+        SumFor<TaskId> twice;
+        Count lower_ahead{0};
+        Count higher_ahead{0};
+        Count of_any{0};
+        for (const Piece& piece : sections_.rests.on(lock, program.home)) {
+            if (piece.task() == program.waiters.front()) {
+                continue;
+            }
+            const SumId one_each = once(piece.task(), [&] {
+                return program.limit_sum({Lemma::OnePerTask, requests}, lower);
+            });
+            const Count instances = piece.count * counts.jobs(piece.task());
+            of_any = counts.sum(of_any, counts.least((is_fifo ? 1 : 2) * requests, instances));
+            if (is_fifo) {
+                program.allow(piece, role, one_each);
+                lower_ahead = of_any;
+                continue;
+            }
+            program.allow(piece, role, one_each, program.of_lower_jobs(piece));
+            program.allow(piece, role,
+                          twice(piece.task(),
+                                [&] {
+                                    return program.limit_sum({Lemma::TwoQueues, 2 * requests}, all);
+                                }),
+                          program.of_higher_jobs(piece));
+            lower_ahead = counts.sum(lower_ahead,
+                                     counts.least(requests, piece.count * counts.lower_jobs(piece.task())));
+            higher_ahead = counts.sum(higher_ahead, piece.count * counts.higher_jobs(piece.task()));
+        }
+        return counts.least(counts.least((2 * c - 1) * requests, of_any),
+                            counts.sum(counts.least(c * requests, lower_ahead), higher_ahead));
+    }
+
+    /// Each of the waiter's requests, and each local one `ahead` of those, passes through the global queue
+    /// once, behind at most one request of each other cluster. On one processor, a lower-priority request
+    /// does so once for all waiters: `behind_lower` holds those sums.
+    void state_global_queue(BlockingProgram& program, TaskId waiter, LockId lock, Count requests, Count ahead,
+                            PerCluster<SumId>& behind_lower) const {
+        const Role role{Cause::Direct, BlockId{lock.index()}};
+        const Count lower =
+            ahead.is_zero() || context().cluster_size() > 1 ? ahead : lower_requests(program, lock);
+        behind_lower.resize(context().system.platform.clusters());
+        SumFor<ClusterId> behind_own;
+        SumFor<ClusterId> behind_others;
+        for (const Piece& piece : sections_.rests.on(lock)) {
+            if (piece.cluster == program.home) {
+                continue;
+            }
+            const Limit overlap = program.overlap(waiter, piece);
+            program.allow(piece, role,
+                          behind_own(piece.cluster,
+                                     [&] {
+                                         return program.limit_sum({Lemma::GlobalQueue, requests});
+                                     }),
+                          overlap);
+            if (!ahead.is_zero()) {
+                SumId& shared = behind_lower[piece.cluster];
+                shared = shared ? shared : program.limit_sum({Lemma::GlobalQueue, lower});
+                program.allow(piece, role,
+                              behind_others(piece.cluster,
+                                            [&] {
+                                                return program.limit_sum({Lemma::GlobalQueue, ahead}, shared);
+                                            }),
+                              overlap);
+            }
+        }
+        sections_.state_prefixes(
+            program, lock, program.counts.sum(requests, program.counts.least(ahead, lower)), role, waiter);
+    }
+
+    Count lower_requests(BlockingProgram& program, LockId lock) const {
+        std::vector<Count> requests;
+        for (const Piece& piece : sections_.rests.on(lock, program.home)) {
+            requests.push_back(piece.count * program.counts.lower_jobs(piece.task()));
+        }
+        return program.counts.sum(requests);
+    }
+
+    bool has_two_queues_;
+    SplitSections sections_;
+    InheritanceConstraints all_delay_;
+};
+
+} // namespace
+
+OwnedConstraints omip_constraints(const AnalysisContext& context) {
+    return std::make_unique<IndependentConstraints>(context, context.groups, InheritanceOrder::TwoQueues,
+                                                    false);
+}
+
+OwnedConstraints request_donation_constraints(const AnalysisContext& context, const LockMap& locks,
+                                              bool nests) {
+    return std::make_unique<IndependentConstraints>(context, locks, InheritanceOrder::Unknown, nests);
+}
+
+} // namespace rtlock::analysis

@@ -1,0 +1,95 @@
+#include "analysis/response/delays.hpp"
+
+#include "analysis/schedulability/inflation.hpp"
+
+#include <algorithm>
+
+namespace rtlock::analysis {
+
+Delays::Delays(const AnalysisContext& analysis, const ProtocolKnowledge& knowledge)
+    : context(analysis), knowledge_(knowledge),
+      constraints_(knowledge.constraints ? knowledge.constraints(analysis) : nullptr),
+      programs_(context.system.tasks.size()), of_job_(programs_.size(), too_long),
+      tasks_of_(context.system.platform.clusters()) {
+    costs_.reserve(programs_.size());
+    for (const TaskId task : context.tasks()) {
+        costs_.push_back(context.instance.longest_execution(task) + last_tick(context.system.tasks[task]));
+        tasks_of_[context.cluster(task)].push_back(task);
+    }
+    for (std::vector<TaskId>& tasks : tasks_of_) {
+        std::ranges::sort(tasks, {}, [&](TaskId task) {
+            return std::pair{context.priorities.level(task), context.priorities.tie_break(task)};
+        });
+    }
+}
+
+WindowBlocking& Delays::program(Delay delay, TaskId task) {
+    const std::vector<TaskId>& neighbours = tasks_of_[context.cluster(task)];
+    const bool is_shared = delay == Delay::PiBlocking && context.cluster_size() == 1;
+    std::unique_ptr<WindowBlocking>& program =
+        programs_[is_shared ? neighbours.front() : task].at(static_cast<std::size_t>(delay));
+    if (!program) {
+        program = std::make_unique<WindowBlocking>(context, *constraints_, delay,
+                                                   is_shared ? neighbours : std::vector{task});
+    }
+    return *program;
+}
+
+WindowBlocking* Delays::program_of_job(TaskId task) {
+    // S-aware pi-blocking goes on while higher priorities are suspended.
+    const bool is_aware = knowledge_.job_bounds.front()->measure == Measure::Aware;
+    if (covers(Delay::PiBlocking) && !(is_aware && covers(Delay::All))) {
+        return &program(Delay::PiBlocking, task);
+    }
+    return covers(Delay::All) ? &program(Delay::All, task) : nullptr;
+}
+
+void Delays::renew_job_bounds(TaskId explained) {
+    job_bounds_.clear();
+    std::ranges::fill(of_job_, too_long);
+    for (const Bound* bound : knowledge_.job_bounds) {
+        const BlockingTerms& blocking = job_bounds_.emplace_back(
+            knowledge_.computed != nullptr ? *knowledge_.computed
+                                           : computed_or_too_long(context, *bound, explained));
+        for (const TaskId task : context.tasks()) {
+            of_job_[task] = std::min(of_job_[task], blocking.total(task));
+        }
+    }
+    if (constraints_ && context.cluster_size() > 1) { // on one processor, `of_busy_window` does better
+        for (const TaskId task : context.tasks()) {
+            const Window window = Window::of_job(context, task, context.responses[task]);
+            of_job_[task] = std::min(of_job_[task], program_of_job(task)->in(window));
+        }
+    }
+}
+
+Time Delays::of_busy_window(const Window& window) {
+    const Time by_program =
+        covers(Delay::PiBlocking) ? program(Delay::PiBlocking, window.lowest).in(window) : too_long;
+    return job_bounds_.empty() ? by_program : std::min(by_program, from_job_bounds(window));
+}
+
+Time Delays::from_job_bounds(const Window& window) const {
+    const BlockingTerms& main = job_bounds_.front();
+    const auto own_waits = [&](TaskId task) {
+        return main.part(task, Cause::BusyWait) + main.part(task, Cause::Direct);
+    };
+    WideInt each_in_full = 0;
+    WideInt waits = 0;
+    bool has_blocker = false;
+    for (const TaskId task : tasks_of_[context.cluster(window.lowest)]) {
+        const WideInt jobs = window.waiters(context, task);
+        each_in_full += jobs * of_job_[task].ns();
+        waits += jobs * own_waits(task).ns();
+        has_blocker = has_blocker || window.may_block_start(context, task);
+        each_in_full = std::min<WideInt>(each_in_full, too_long.ns());
+        waits = std::min<WideInt>(waits, too_long.ns());
+    }
+    if (!knowledge_.blocks_once_a_window || main.total(window.lowest) == too_long) {
+        return at_most_too_long(each_in_full);
+    }
+    const Time at_start = has_blocker ? main.total(window.lowest) - own_waits(window.lowest) : zero_time;
+    return at_most_too_long(std::min(each_in_full, waits + at_start.ns()));
+}
+
+} // namespace rtlock::analysis

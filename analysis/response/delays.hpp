@@ -1,0 +1,68 @@
+#pragma once
+
+#include "analysis/bound.hpp"
+#include "analysis/window/window_blocking.hpp"
+
+namespace rtlock::analysis {
+
+/// What an analysis knows of a protocol.
+struct ProtocolKnowledge {
+    std::vector<const Bound*>
+        job_bounds; ///< Each bounds a whole job's blocking. The first is the protocol's main one.
+    ConstraintsFor constraints = {};
+
+    /// On one processor, the waiters of a busy window wait only for their own requests and for one lower
+    /// priority at its start. The first job bound tells the two apart by their causes.
+    bool blocks_once_a_window = false;
+
+    const BlockingTerms* computed = nullptr; ///< If given, it stands for the job bounds, whatever is assumed.
+};
+
+/// Every means to bound the delay by locks, for the response times that the context assumes.
+class Delays {
+public:
+    Delays(const AnalysisContext& analysis, const ProtocolKnowledge& knowledge);
+
+    const AnalysisContext& context;
+
+    [[nodiscard]] const ProtocolKnowledge& knowledge() const { return knowledge_; }
+    [[nodiscard]] bool covers(Delay delay) const { return constraints_ && constraints_->covers(delay); }
+    [[nodiscard]] const Constraints* constraints() const { return constraints_.get(); }
+    /// The programs need no help from the job bounds.
+    [[nodiscard]] bool has_complete_programs() const {
+        return constraints_ && constraints_->is_complete() && context.cluster_size() == 1;
+    }
+
+    /// For a delay that is covered. On one processor, all tasks share the program for Delay::PiBlocking.
+    WindowBlocking& program(Delay delay, TaskId task);
+    /// The program that bounds one job's blocking by the main bound's measure, or null.
+    WindowBlocking* program_of_job(TaskId task);
+
+    /// Computes the job bounds anew. Until then they are `too_long`.
+    void renew_job_bounds(TaskId explained = {});
+    /// Each of the protocol's job bounds, as last computed.
+    [[nodiscard]] const std::vector<BlockingTerms>& job_bounds() const { return job_bounds_; }
+
+    /// The least bound on one job's spinning and s-oblivious pi-blocking.
+    [[nodiscard]] Time of_job(TaskId task) const { return of_job_[task]; }
+    /// The same for all waiters of a busy window together.
+    Time of_busy_window(const Window& window);
+
+    /// A job's execution, with the tick that it needs if it can end on a step without duration.
+    [[nodiscard]] Time cost(TaskId task) const { return costs_[task]; }
+    /// Highest priority or preemption level first.
+    [[nodiscard]] const std::vector<TaskId>& tasks_of(ClusterId cluster) const { return tasks_of_[cluster]; }
+
+private:
+    [[nodiscard]] Time from_job_bounds(const Window& window) const;
+
+    const ProtocolKnowledge& knowledge_;
+    std::unique_ptr<Constraints> constraints_;
+    PerTask<std::array<std::unique_ptr<WindowBlocking>, 2>> programs_;
+    std::vector<BlockingTerms> job_bounds_;
+    PerTask<Time> of_job_;
+    PerTask<Time> costs_;
+    PerCluster<std::vector<TaskId>> tasks_of_;
+};
+
+} // namespace rtlock::analysis

@@ -1,0 +1,124 @@
+#include "analysis/response/fixed_priorities.hpp"
+
+#include "base/ratio_sum.hpp"
+
+#include <algorithm>
+#include <ranges>
+
+namespace rtlock::analysis {
+namespace {
+
+std::span<const TaskId> tasks_above(const Delays& delays, TaskId task) {
+    const std::vector<TaskId>& tasks = delays.tasks_of(delays.context.cluster(task));
+    return {tasks.begin(), std::ranges::find(tasks, task)};
+}
+
+WideInt work_of(std::int64_t jobs, Time cost) {
+    return std::min<WideInt>(WideInt{jobs} * cost.ns(), too_long.ns());
+}
+
+} // namespace
+
+FixedPoint busy_window_response(Delays& delays, TaskId task, Time start) {
+    const PerTask<Task>& tasks = delays.context.system.tasks;
+    const std::span<const TaskId> higher = tasks_above(delays, task);
+    std::int64_t steps_left = most_steps;
+    const auto blocking = [&](std::int64_t jobs, Time length) {
+        return delays.of_busy_window({task, length, jobs, true});
+    };
+    const auto finish = [&](std::int64_t jobs, Time from, Time limit) {
+        const auto work = [&](Time length) {
+            WideInt sum = work_of(jobs, delays.cost(task));
+            for (const TaskId other : higher) {
+                sum += work_of(tasks[other].arrivals().most_in(length), delays.cost(other));
+            }
+            return sum;
+        };
+        return settle(from, limit, steps_left, work, [&](Time length) { return blocking(jobs, length); });
+    };
+    const auto keeps_up = [&] {
+        const Time length = long_run(delays, task);
+        RatioSum load;
+        load.add(blocking(tasks[task].arrivals().most_in(length), length), length)
+            .add(delays.cost(task), tasks[task].period);
+        for (const TaskId other : higher) {
+            load.add(delays.cost(other), tasks[other].period);
+        }
+        return load <= RatioSum{1};
+    };
+    return longest_response(tasks[task], std::max(start, delays.cost(task)), finish, keeps_up);
+}
+
+/// A job that gives way can put off its work to the end of its response time.
+WideInt SuspensionAnalysis::work_with_jitter(Time length) const {
+    WideInt sum = 0;
+    for (const Higher& other : higher_) {
+        sum += work_of(other.arrivals.most_in(length + (other.gives_way ? other.lateness : zero_time)),
+                       other.cost);
+    }
+    return sum;
+}
+
+/// Chen, Nelissen and Huang's Theorem 1: a task's suspension time may take the place of its lateness, if it
+/// is also added to the window of each task above. Any choice of such tasks is safe. Here they are those that
+/// gain by it.
+WideInt SuspensionAnalysis::work_with_suspensions(Time length) const {
+    WideInt sum = 0;
+    for (const Higher& other : higher_ | std::views::reverse) {
+        std::int64_t jobs = other.arrivals.most_in(length + other.lateness);
+        if (other.suspension < other.lateness && other.arrivals.most_in(length + other.suspension) < jobs) {
+            length += other.suspension;
+            jobs = other.arrivals.most_in(length);
+        }
+        sum += length > longest_time ? too_long.ns() : work_of(jobs, other.cost);
+        length = std::min(length, too_long);
+    }
+    return sum;
+}
+
+FixedPoint SuspensionAnalysis::response(TaskId task, Time start) {
+    const AnalysisContext& context = delays_.context;
+    const Task& own = context.system.tasks[task];
+    suspensions_[task] = too_long;
+    higher_.clear();
+    bool are_in_period = true;
+    for (const TaskId other : tasks_above(delays_, task)) {
+        const Time cost = delays_.cost(other) - context.instance.hosted_execution(other);
+        const bool gives_way = delays_.constraints()->gives_way(other);
+        if (gives_way && context.responses[other] >= unbounded) {
+            return {};
+        }
+        const Arrivals arrivals = context.system.tasks[other].arrivals();
+        higher_.push_back({arrivals, cost, std::max(zero_time, context.responses[other] - cost),
+                           suspensions_[other], gives_way});
+        are_in_period = are_in_period && context.responses[other] <= arrivals.distance_over(1);
+    }
+    WindowBlocking& program = delays_.program(Delay::All, task);
+    std::int64_t steps_left = most_steps;
+    Time delay;
+    const auto work = [&](std::int64_t jobs, Time length) {
+        const bool may_choose = are_in_period && length <= own.period && jobs == 1;
+        return work_of(jobs, delays_.cost(task)) +
+               (may_choose ? std::min(work_with_jitter(length), work_with_suspensions(length))
+                           : work_with_jitter(length));
+    };
+    const auto finish = [&](std::int64_t jobs, Time from, Time limit) {
+        return settle(
+            from, limit, steps_left, [&](Time length) { return work(jobs, length); },
+            [&](Time length) {
+                return delay = program.in({task, length, jobs});
+            });
+    };
+    const auto keeps_up = [&] {
+        const Time length = long_run(delays_, task);
+        const std::int64_t jobs = own.arrivals().most_in(length);
+        return work(jobs, length) + program.in({task, length, jobs}).ns() <= length.ns();
+    };
+    const FixedPoint found = longest_response(own, std::max(start, delays_.cost(task)), finish, keeps_up);
+    if (found.converged()) {
+        suspensions_[task] = delay + context.instance.hosted_execution(task);
+    }
+    return found;
+}
+
+} // namespace rtlock::analysis

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "analysis/response/response.hpp"
+
+/// Response times under fixed priorities on one processor. No bound is sought below `start`.
+namespace rtlock::analysis {
+
+/// From the work and the blocking of all jobs in a busy window. Without locks, this is exact.
+FixedPoint busy_window_response(Delays& delays, TaskId task, Time start);
+
+/// From the task's own delay, and the work of higher priorities that suspend.
+class SuspensionAnalysis {
+public:
+    explicit SuspensionAnalysis(Delays& delays)
+        : delays_(delays), suspensions_(delays.context.system.tasks.size(), too_long) {}
+
+    /// The tasks above it on its processor must have had their turn since the response times last rose.
+    FixedPoint response(TaskId task, Time start);
+
+private:
+    struct Higher {
+        Arrivals arrivals;
+        Time cost;       ///< On its own processor.
+        Time lateness;   ///< Its response time, less that cost.
+        Time suspension; ///< All the time in which one job is pending, and neither it nor a higher priority
+                         ///< runs.
+        bool gives_way;
+    };
+
+    [[nodiscard]] WideInt work_with_jitter(Time length) const;
+    [[nodiscard]] WideInt work_with_suspensions(Time length) const;
+
+    Delays& delays_;
+    PerTask<Time> suspensions_;
+    std::vector<Higher> higher_;
+};
+
+} // namespace rtlock::analysis

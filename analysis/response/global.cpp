@@ -1,0 +1,177 @@
+#include "analysis/response/global.hpp"
+
+#include "analysis/window/crowding.hpp"
+
+#include <algorithm>
+
+namespace rtlock::analysis {
+namespace {
+
+/// Work in a window, and for how long it keeps growing as fast as the window.
+struct Growing {
+    Time work;
+    Time growth;
+};
+
+/// A job is kept from running only while higher priorities fill all processors.
+class GlobalResponse {
+public:
+    GlobalResponse(Delays& delays, TaskId task, bool is_aware)
+        : delays_(delays), context_(delays.context), task_(task), own_(context_.system.tasks[task]),
+          program_(is_aware ? &delays.program(Delay::All, task) : nullptr),
+          limits_carry_in_(!is_aware && context_.priorities.is_fixed()) {
+        for (const TaskId other : delays.tasks_of(context_.cluster(task))) {
+            if (other != task && context_.priorities.may_outrank(other, task)) {
+                const Time cost = is_aware ? delays.cost(other) - context_.instance.hosted_execution(other)
+                                           : delays.cost(other) + delays.of_job(other);
+                const Time response = context_.responses[other];
+                rivals_.push_back(
+                    {other, context_.system.tasks[other].arrivals(), std::min(cost, response), response});
+            }
+        }
+        if (std::ssize(rivals_) < context_.cluster_size()) {
+            rivals_.clear();
+        }
+    }
+
+    FixedPoint run(Time start) && {
+        const auto finish = [&](std::int64_t jobs, Time from, Time limit) {
+            return this->finish(jobs, from, limit);
+        };
+        const auto keeps_up = [&] {
+            const Time length = long_run(delays_, task_);
+            begin(own_.arrivals().most_in(length), length);
+            renew_waits(length);
+            return next_after(length) <= length.ns();
+        };
+        return longest_response(own_, std::max(start, delays_.cost(task_)), finish, keeps_up);
+    }
+
+private:
+    struct Rival {
+        TaskId task;
+        Arrivals arrivals;
+        Time cost;
+        Time response;
+        Time most = too_long; ///< Its work at a higher priority, however long the window.
+        Time waited_for = {}; ///< The part of its work that counts in full as the job's wait.
+    };
+
+    [[nodiscard]] static Time work_until(const Rival& rival, Time end) {
+        return end <= zero_time ? zero_time : rival.arrivals.workload(end, rival.cost);
+    }
+    [[nodiscard]] static bool is_always_pending(const Rival& rival) {
+        return rival.response >= unbounded || rival.cost > rival.arrivals.distance_over(1);
+    }
+
+    /// For the first `jobs` jobs, of which the last is released by `last_release`.
+    void begin(std::int64_t jobs, Time last_release) {
+        window_ = Window::of_job(context_, task_, zero_time);
+        window_.jobs = jobs;
+        window_.last_point += last_release;
+        const Time each = delays_.cost(task_) + (program_ != nullptr ? zero_time : delays_.of_job(task_));
+        own_work_ = at_most_too_long(WideInt{jobs} * each.ns());
+        for (Rival& rival : rivals_) {
+            if (!context_.priorities.is_fixed() && !is_always_pending(rival)) {
+                rival.most = work_until(
+                    rival, window_.last_point - Time{context_.priorities.level(rival.task)} + rival.response);
+            }
+        }
+    }
+
+    void renew_waits(Time length) {
+        if (program_ == nullptr) {
+            return;
+        }
+        window_.length = length;
+        waits_ = program_->in(window_);
+        // Without fixed priorities, a section that the job waits for may be of a job that is no rival.
+        if (context_.priorities.is_fixed() && context_.system.platform.dedicated == 0 && !rivals_.empty()) {
+            const PerTask<Time> parts = program_->separate_parts();
+            for (Rival& rival : rivals_) {
+                rival.waited_for = parts[rival.task];
+            }
+        }
+        lent_ = rivals_.empty() ? zero_time : program_->lent();
+        steps_left_ -= steps_per_program;
+    }
+
+    FixedPoint finish(std::int64_t jobs, Time from, Time limit) {
+        begin(jobs, jobs == 1 ? zero_time : from); // a job that is released later starts a window of its own
+        for (renew_waits(from);;) {
+            const FixedPoint found =
+                least_fixed_point(from, limit, steps_left_, [&](Time length) { return next_after(length); });
+            if (!found.converged() || program_ == nullptr || found.value == from) {
+                return found;
+            }
+            from = found.value;
+            renew_waits(from);
+        }
+    }
+
+    /// No more than `cap` counts: the job runs whenever this rival has run for longer.
+    [[nodiscard]] static Growing work_of(const Rival& rival, Time length, bool carries_in, Time cap) {
+        if (is_always_pending(rival)) {
+            return {cap, too_long};
+        }
+        const Time span = length + (carries_in ? rival.response - rival.cost : zero_time);
+        const Time work = std::max(zero_time, work_until(rival, span) - rival.waited_for);
+        const Time counted = std::min({work, rival.most, cap});
+        const Time job_left =
+            work == zero_time ? zero_time : rival.arrivals.unfinished_after(span, rival.cost);
+        return {counted, std::min(rival.most - counted, work - counted + job_left)};
+    }
+
+    /// `length` if the jobs are done by then, and else the next length at which they can be.
+    WideInt next_after(Time length) {
+        const Time cap = length - own_work_ - waits_ + one_tick;
+        if (cap <= zero_time || rivals_.empty()) {
+            return (own_work_ + waits_).ns();
+        }
+        const std::int64_t processors = context_.cluster_size();
+        terms_.clear();
+        for (const Rival& rival : rivals_) {
+            const Growing with = work_of(rival, length, true, cap);
+            terms_.emplace_back(with, limits_carry_in_ ? work_of(rival, length, false, cap) : with);
+        }
+        if (limits_carry_in_) {
+            std::ranges::nth_element(terms_, terms_.begin() + (processors - 1), std::greater{},
+                                     [](const auto& term) { return term.first.work - term.second.work; });
+        }
+        WideInt excess = lent_.ns() - WideInt{processors} * cap.ns();
+        growths_.clear();
+        for (const auto& [with, without] : terms_) {
+            const Growing& term = std::ssize(growths_) < processors - 1 ? with : without;
+            excess += term.work.ns();
+            growths_.push_back(term.growth);
+        }
+        return excess < 0 ? length.ns() : length.ns() + 1 + longest_crowding(growths_, excess, processors);
+    }
+
+    Delays& delays_;
+    const AnalysisContext& context_;
+    TaskId task_;
+    const Task& own_;
+    WindowBlocking* program_;
+    bool limits_carry_in_;
+    std::vector<Rival> rivals_;
+    Window window_;
+    Time own_work_;
+    Time waits_;
+    Time lent_;
+    std::int64_t steps_left_ = most_steps / 10;
+    std::vector<std::pair<Growing, Growing>> terms_; ///< With carry-in and without.
+    std::vector<Time> growths_;
+};
+
+} // namespace
+
+FixedPoint global_oblivious_response(Delays& delays, TaskId task, Time start) {
+    return GlobalResponse{delays, task, false}.run(start);
+}
+
+FixedPoint global_aware_response(Delays& delays, TaskId task, Time start) {
+    return GlobalResponse{delays, task, true}.run(start);
+}
+
+} // namespace rtlock::analysis

@@ -1,0 +1,180 @@
+#include "analysis/response/priority_points.hpp"
+
+#include "base/ratio_sum.hpp"
+
+#include <algorithm>
+
+namespace rtlock::analysis {
+namespace {
+
+/// A job's priority, counted from the start of its busy window.
+struct Point {
+    Time time;
+    std::uint32_t tie = 0;
+
+    auto operator<=>(const Point&) const = default;
+};
+
+/// A job is done when the busy window of all jobs up to its point ends. That end less the point is the job's
+/// lateness. It depends on the point alone, so one pass over the points serves all tasks.
+class PointAnalysis {
+public:
+    PointAnalysis(Delays& delays, ClusterId cluster)
+        : delays_(delays), context_(delays.context), tasks_(delays.tasks_of(cluster)),
+          lateness_(tasks_.size(), zero_time - 2 * too_long),
+          steps_left_(most_steps * std::min<std::int64_t>(10, std::ssize(tasks_))) {}
+
+    std::vector<FixedPoint> run() && {
+        std::vector<FixedPoint> responses(tasks_.size());
+        if (!keeps_up()) {
+            return responses;
+        }
+        const bool is_bounded = bound_lateness();
+        for (std::size_t index = 0; index < tasks_.size(); ++index) {
+            const Time response = lateness_[index] + first_point(index).time;
+            responses[index] = is_bounded && response <= longest_time
+                                   ? FixedPoint{FixedPoint::Kind::Converged, response}
+                                   : FixedPoint{FixedPoint::Kind::GaveUp};
+        }
+        return responses;
+    }
+
+private:
+    static constexpr Point past_all{3 * longest_time, std::numeric_limits<std::uint32_t>::max()};
+
+    [[nodiscard]] Point first_point(std::size_t index) const {
+        return {Time{context_.priorities.level(tasks_[index])}, context_.priorities.tie_break(tasks_[index])};
+    }
+
+    /// For the jobs whose points lie between `first` and `last`, where only the tasks up to `lowest` have
+    /// any.
+    [[nodiscard]] Window window(std::size_t lowest, Time first, Point last, Time length) const {
+        return {tasks_[lowest], length, 0, true, first, last.time, last.tie};
+    }
+
+    [[nodiscard]] WideInt work(const Window& window) const {
+        WideInt sum = 0;
+        for (const TaskId task : tasks_) {
+            sum += std::min<WideInt>(WideInt{window.waiters(context_, task)} * delays_.cost(task).ns(),
+                                     too_long.ns());
+        }
+        return sum;
+    }
+
+    WideInt demand(const Window& window) {
+        steps_left_ -= delays_.constraints() != nullptr ? steps_per_program / 10 : 1;
+        return work(window) + delays_.of_busy_window(window).ns();
+    }
+
+    bool keeps_up() {
+        const Time length = long_run(delays_, tasks_.front());
+        RatioSum load;
+        load.add(delays_.of_busy_window(window(tasks_.size() - 1, past_all.time, past_all, length)), length);
+        for (const TaskId task : tasks_) {
+            load.add(delays_.cost(task), context_.system.tasks[task].period);
+        }
+        return load <= RatioSum{1};
+    }
+
+    FixedPoint end_of_window(std::size_t lowest, Point point) {
+        const auto of = [&](Time length) { return window(lowest, point.time, point, length); };
+        return settle(
+            one_tick, longest_time, steps_left_, [&](Time length) { return work(of(length)); },
+            [&](Time length) { return delays_.of_busy_window(of(length)); });
+    }
+
+    /// A task that loses the tie is released a nanosecond later to get behind that point.
+    void note_end(std::size_t lowest, Point point, Time end) {
+        for (std::size_t index = 0; index <= lowest; ++index) {
+            const Time later = first_point(index).tie < point.tie ? one_tick : zero_time;
+            lateness_[index] = std::max(lateness_[index], end - point.time - later);
+        }
+    }
+
+    [[nodiscard]] Time least_lateness(std::size_t lowest) const {
+        return std::ranges::min(std::span{lateness_}.first(lowest + 1));
+    }
+
+    /// The last point before `end` of jobs that arrive as fast as they may from time zero.
+    [[nodiscard]] Point point_before(Point end) const {
+        Point last{zero_time - past_all.time};
+        for (std::size_t index = 0; index < tasks_.size(); ++index) {
+            const Point first = first_point(index);
+            const Time before = end.time + (first.tie < end.tie ? one_tick : zero_time);
+            if (first.time < before) {
+                const Arrivals arrivals = context_.system.tasks[tasks_[index]].arrivals();
+                last = std::max(last, {arrivals.last_deadline_before(before, first.time), first.tie});
+            }
+        }
+        return last;
+    }
+
+    bool bound_lateness() {
+        const std::size_t last = tasks_.size() - 1;
+        const FixedPoint longest = end_of_window(last, past_all);
+        // The first points usually have the greatest lateness, and knowing that lets the pass skip most
+        // others.
+        for (std::size_t lowest = 0; lowest <= last && longest.converged(); ++lowest) {
+            const FixedPoint end = end_of_window(lowest, first_point(lowest));
+            if (!end.converged()) {
+                return false;
+            }
+            note_end(lowest, first_point(lowest), end.value);
+        }
+        if (!longest.converged()) {
+            return false;
+        }
+        // From there on, every job that can be pending in the window is a waiter.
+        Point end{longest.value + first_point(last).time + one_tick};
+        for (std::size_t lowest = last + 1; lowest-- > 0; end = first_point(lowest)) {
+            Point point = point_before(end);
+            while (point > first_point(lowest) && steps_left_ > 0) {
+                point = point_before(cover(lowest, point, longest.value));
+            }
+        }
+        return steps_left_ > 0;
+    }
+
+    /// Raises the lateness to that of the point. Returns the first point from which all up to this one are
+    /// covered.
+    Point cover(std::size_t lowest, Point point, Time longest) {
+        Time end = std::min(point.time + least_lateness(lowest), longest);
+        if (const WideInt needed =
+                end > zero_time ? demand(window(lowest, point.time, point, end)) : too_long.ns();
+            needed <= end.ns()) {
+            end = at_most_too_long(needed);
+        } else if (const FixedPoint found = end_of_window(lowest, point); found.converged()) {
+            end = found.value;
+            note_end(lowest, point, end);
+        } else {
+            steps_left_ = 0;
+            return point;
+        }
+        // Earlier points have fewer waiters, as in QPA. But they have more lower-priority jobs, which may
+        // block.
+        const Time lateness = least_lateness(lowest);
+        Time first = std::max(first_point(lowest).time, end - lateness);
+        for (int tries = 3; tries > 0 && first < point.time; --tries) {
+            if (demand(window(lowest, first, point, end)) <= end.ns()) {
+                return {first};
+            }
+            first += (point.time - first + one_tick) / 2;
+            end = std::min(first + lateness, longest_time);
+        }
+        return point;
+    }
+
+    Delays& delays_;
+    const AnalysisContext& context_;
+    const std::vector<TaskId>& tasks_;
+    std::vector<Time> lateness_; ///< Of each task: its response time less its level.
+    std::int64_t steps_left_;
+};
+
+} // namespace
+
+std::vector<FixedPoint> priority_point_responses(Delays& delays, ClusterId cluster) {
+    return PointAnalysis{delays, cluster}.run();
+}
+
+} // namespace rtlock::analysis

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "analysis/response/response.hpp"
+
+namespace rtlock::analysis {
+
+/// Response times on one processor under EDF, FIFO or fair lateness, in the order of `Delays::tasks_of`. As
+/// in Spuri's analysis, a job is tried at each place in a busy window. Without locks, this is exact.
+std::vector<FixedPoint> priority_point_responses(Delays& delays, ClusterId cluster);
+
+} // namespace rtlock::analysis

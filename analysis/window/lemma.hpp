@@ -1,0 +1,66 @@
+#pragma once
+
+#include "base/names.hpp"
+
+#include <cstdint>
+
+namespace rtlock::analysis {
+
+/// Why a limit holds. docs/lemmas.md argues each under its name.
+enum class Lemma : std::uint8_t {
+    Once,
+    Overlap,
+    LowerJobs,
+    HigherJobs,
+    OnePerProcessor,
+    OnePerTask,
+    OneSpan,
+    WritePhases,
+    ReadPhases,
+    GroupPhases,
+    ReplicaRounds,
+    ParallelPrefixes,
+    CeilingStretch,
+    BoostedNeighbour,
+    DelayedHolder,
+    IssueOrder,
+    OneLower,
+    HigherInWait,
+    TotalWait,
+    NeighbourAgent,
+    QueuePlaces,
+    TwoQueues,
+    GlobalQueue,
+    LentRequests,
+    Popups,
+    InheritanceOrder,
+};
+inline constexpr EnumNames<Lemma, 26> lemma_names{"lemma",
+                                                  {"once",
+                                                   "overlap",
+                                                   "lower-jobs",
+                                                   "higher-jobs",
+                                                   "one-per-processor",
+                                                   "one-per-task",
+                                                   "one-span",
+                                                   "write-phases",
+                                                   "read-phases",
+                                                   "group-phases",
+                                                   "replica-rounds",
+                                                   "parallel-prefixes",
+                                                   "ceiling-stretch",
+                                                   "boosted-neighbour",
+                                                   "delayed-holder",
+                                                   "issue-order",
+                                                   "one-lower",
+                                                   "higher-in-wait",
+                                                   "total-wait",
+                                                   "neighbour-agent",
+                                                   "queue-places",
+                                                   "two-queues",
+                                                   "global-queue",
+                                                   "lent-requests",
+                                                   "popups",
+                                                   "inheritance-order"}};
+
+} // namespace rtlock::analysis
