@@ -2,6 +2,7 @@
 
 #include "analysis/bound.hpp"
 #include "analysis/response/method.hpp"
+#include "analysis/response/response_parts.hpp"
 #include "analysis/schedulability/registry.hpp"
 
 #include <optional>
@@ -24,8 +25,9 @@ struct Verdict {
     /// Each task's bound on its response time, or `never`. It may pass the deadline, and assumes only that
     /// releases are a period apart.
     PerTask<Time> response_bounds = {};
-    PerTask<Premise> premises = {};       ///< What each task's blocking bound assumes.
-    PerTask<Method> methods = {};         ///< What gave each response bound.
+    PerTask<Premise> premises = {};        ///< What each task's blocking bound assumes.
+    PerTask<Method> methods = {};          ///< What gave each response bound.
+    ResponseParts explained_response = {}; ///< Of the task that `blocking` explains.
     PerTask<LinearProgram> programs = {}; ///< Of `best`, on request: each task's, whose optimum is its bound.
 };
 

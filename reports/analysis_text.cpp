@@ -24,9 +24,28 @@ std::vector<Cause> causes_to_show(const System& system, const analysis::Blocking
     return causes.size() > 1 ? causes : std::vector<Cause>{};
 }
 
+/// Rounded down, so that it never promises more than there is.
+std::string slack_text(Time response, Time deadline) {
+    if (response == never) {
+        return "-";
+    }
+    return response <= deadline ? finding_text(deadline - response) : "-" + bound_text(response - deadline);
+}
+
+/// Rounded up, but not past a deadline that it meets.
+std::string response_text(Time response, Time deadline) {
+    if (response == never) {
+        return "no bound";
+    }
+    constexpr std::int64_t coarsest_rounding = 100;
+    return response <= deadline && deadline - response < response / coarsest_rounding ? time_text(response)
+                                                                                      : bound_text(response);
+}
+
 std::string bounds_table(const System& system, const analysis::Verdict& verdict, bool with_responses) {
     const std::vector<Cause> causes = causes_to_show(system, verdict.blocking);
-    std::vector<Table::Column> columns{left("task"), {"cluster"}, {"wcet"}, {"deadline"}, {"bound"}};
+    std::vector<Table::Column> columns{left("task"), {"cluster"}, {"wcet"},    {"response"},
+                                       {"deadline"}, {"slack"},   {"blocking"}};
     for (const Cause cause : causes) {
         columns.push_back({std::string{analysis::cause_names.of(cause)}});
     }
@@ -36,10 +55,16 @@ std::string bounds_table(const System& system, const analysis::Verdict& verdict,
     Table table{columns};
     for (const TaskId id : system.tasks.ids()) {
         const Task& task = system.tasks[id];
-        std::vector<std::string> row{task.name, std::to_string(task.cluster.index()), time_text(task.wcet()),
-                                     time_text(task.deadline), time_text(verdict.blocking.total(id))};
+        const Time response = verdict.response_bounds[id];
+        std::vector<std::string> row{task.name,
+                                     std::to_string(task.cluster.index()),
+                                     time_text(task.wcet()),
+                                     response_text(response, task.deadline),
+                                     time_text(task.deadline),
+                                     slack_text(response, task.deadline),
+                                     bound_text(verdict.blocking.total(id))};
         for (const Cause cause : causes) {
-            row.push_back(time_text(verdict.blocking.part(id, cause)));
+            row.push_back(bound_text(verdict.blocking.part(id, cause)));
         }
         if (with_responses) {
             row.push_back(time_text(verdict.responses[id]));
@@ -49,23 +74,103 @@ std::string bounds_table(const System& system, const analysis::Verdict& verdict,
     return table.text("  ");
 }
 
-std::string explanation(const Instance& instance, const analysis::BlockingTerms& blocking) {
-    const System& system = instance.system;
+/// The first few in words, and how many more there are.
+std::string first_few(std::vector<std::string> items) {
+    constexpr std::size_t most = 8;
+    if (items.size() > most) {
+        const std::size_t more = items.size() - most + 1;
+        items.resize(most);
+        items.back() = fmt::format("{} more", more);
+    }
+    return listed_in_words(items);
+}
+
+std::string failing_tasks(const System& system, const BoundResult& result) {
+    const analysis::Verdict& verdict = result.verdict;
+    std::vector<std::string> late;
+    std::vector<std::string> without;
+    std::vector<std::string> conditional;
+    for (const TaskId id : system.tasks.ids()) {
+        const Task& task = system.tasks[id];
+        if (verdict.response_bounds[id] == never) {
+            without.push_back(printable(task.name));
+        } else if (verdict.response_bounds[id] > task.deadline) {
+            late.push_back(fmt::format("{} by up to {}", printable(task.name),
+                                       bound_text(verdict.response_bounds[id] - task.deadline)));
+        }
+        if (verdict.premises[id] == analysis::Premise::NoMisses &&
+            verdict.result != analysis::TestResult::Passed) {
+            conditional.push_back(printable(task.name));
+        }
+    }
+    std::string text = late.empty() ? "" : fmt::format("  May miss a deadline: {}.\n", first_few(late));
+    if (!result.bound->is_best() && without.size() == system.tasks.size()) {
+        return "  This bound assumes response times that are not shown to hold. The bound best goes on from "
+               "there.\n";
+    }
+    if (!without.empty()) {
+        text += fmt::format(
+            "  No bound on the response of {}: the work and blocking that can come first may never let up.\n",
+            first_few(without));
+    }
+    if (!conditional.empty()) {
+        text += fmt::format("  The blocking of {} is bounded only while tasks without a response bound meet "
+                            "their deadlines.\n",
+                            first_few(conditional));
+    }
+    return text;
+}
+
+std::vector<std::string> row_of(const Instance& instance, const analysis::BlockingTerms::Entry& entry) {
+    const auto& [cause, term] = entry;
+    const TaskId task = term.section.task;
+    return {std::string{analysis::cause_names.of(cause)},
+            task ? request_label(instance.system, term.section) : "any",
+            task ? claims_text(instance.system, instance.sections[task][term.section.section].claims) : "",
+            std::to_string(term.count),
+            time_text(term.length),
+            time_text(term.total())};
+}
+
+std::string blocking_explanation(const Instance& instance, const analysis::BlockingTerms& blocking) {
     const std::string heading =
-        fmt::format("\n  The {} of {}", time_text(blocking.total(blocking.explained())),
-                    printable(system.tasks[blocking.explained()].name));
+        fmt::format("\n  The {} of blocking of {}", time_text(blocking.total(blocking.explained())),
+                    printable(instance.tasks[blocking.explained()].name));
     if (blocking.explanation().empty()) {
         return heading + ": no critical section can block it.\n";
     }
     Table table{{left("cause"), left("section"), left("resources"), {"times"}, {"length"}, {"total"}}};
-    for (const auto& [cause, term] : blocking.explanation()) {
-        const TaskId task = term.section.task;
-        table.add_row({std::string{analysis::cause_names.of(cause)},
-                       task ? request_label(system, term.section) : "any",
-                       task ? claims_text(system, instance.sections[task][term.section.section].claims) : "",
-                       std::to_string(term.count), time_text(term.length), time_text(term.total())});
+    for (const analysis::BlockingTerms::Entry& entry : blocking.explanation()) {
+        table.add_row(row_of(instance, entry));
     }
     return heading + " are made up of:\n" + table.text("    ");
+}
+
+std::string response_explanation(const Instance& instance, const analysis::Verdict& verdict) {
+    const TaskId task = verdict.blocking.explained();
+    const analysis::ResponseParts& parts = verdict.explained_response;
+    if (verdict.response_bounds[task] == never) {
+        return "";
+    }
+    const std::string heading =
+        fmt::format("\n  Its response time of {}, by the method {}", time_text(verdict.response_bounds[task]),
+                    analysis::method_names.of(verdict.methods[task]));
+    if (parts.work.empty()) {
+        return heading + ", follows from the load of its whole cluster.\n";
+    }
+    Table table{{left("cause"), left("of"), left("resources"), {"times"}, {"length"}, {"total"}}};
+    for (const auto& [owner, jobs, total] : parts.work) {
+        table.add_row({"work", owner ? instance.tasks[owner].name : "higher priorities", "",
+                       owner ? std::to_string(jobs) : "", owner ? time_text(total / jobs) : "",
+                       time_text(total)});
+    }
+    for (const analysis::BlockingTerms::Entry& entry : parts.blocking) {
+        table.add_row(row_of(instance, entry));
+    }
+    if (parts.before_release != zero_time) {
+        table.add_row({"before its release", "", "", "", "", "-" + time_text(parts.before_release)});
+    }
+    return heading + ", is made up of:\n" + table.text("    ");
 }
 
 std::string summary_of(const System& system, std::span<const BoundResult> results) {
@@ -111,10 +216,12 @@ std::string analysis_text(const System& system, std::span<const BoundResult> res
         text += fmt::format(
             "\n{}\n{}", bound_heading(system, result),
             bounds_table(system, result.verdict,
-                         options.responses == analysis::Responses::Iterate || result.test->allows_misses()));
-        text += notes_text(result);
+                         !result.bound->is_best() && (options.responses == analysis::Responses::Iterate ||
+                                                      result.test->allows_misses())));
+        text += failing_tasks(system, result) + notes_text(result);
         if (result.verdict.blocking.explained()) {
-            text += explanation(*result.instance, result.verdict.blocking);
+            text += blocking_explanation(*result.instance, result.verdict.blocking) +
+                    response_explanation(*result.instance, result.verdict);
         }
     }
     return results.size() > 1 ? text + summary_of(system, results) : text;

@@ -21,15 +21,30 @@ Json platform_json(const System& system) {
             {"assumed", system.caveats.platform_assumed}};
 }
 
-Json explanation_json(const System& system, const analysis::BlockingTerms& blocking) {
+Json explanation_json(const System& system, std::span<const analysis::BlockingTerms::Entry> entries) {
     Json terms = Json::array();
-    for (const auto& [cause, term] : blocking.explanation()) {
+    for (const auto& [cause, term] : entries) {
         terms.push_back({{"cause", analysis::cause_names.of(cause)},
                          {"section", term.section.task ? Json(request_label(system, term.section)) : Json()},
                          {"count", term.count},
                          {"length_ns", term.length.ns()}});
     }
     return terms;
+}
+
+Json response_parts_json(const System& system, const analysis::ResponseParts& parts) {
+    if (parts.work.empty()) {
+        return {};
+    }
+    Json work = Json::array();
+    for (const auto& [task, jobs, total] : parts.work) {
+        work.push_back({{"task", task ? Json(system.tasks[task].name) : Json()},
+                        {"jobs", task ? Json(jobs) : Json()},
+                        {"total_ns", total.ns()}});
+    }
+    return {{"work", work},
+            {"blocking", explanation_json(system, parts.blocking)},
+            {"before_release_ns", parts.before_release.ns()}};
 }
 
 Json result_json(const System& system, const BoundResult& result) {
@@ -56,7 +71,9 @@ Json result_json(const System& system, const BoundResult& result) {
                          {"parts_ns", parts},
                          {"assumed_response_ns", result.verdict.responses[task].ns()}});
         if (task == blocking.explained()) {
-            tasks.back()["explanation"] = explanation_json(system, blocking);
+            tasks.back()["explanation"] = explanation_json(system, blocking.explanation());
+            tasks.back()["response_explanation"] =
+                response_parts_json(system, result.verdict.explained_response);
         }
     }
     return {{"protocol", result.protocol->name},

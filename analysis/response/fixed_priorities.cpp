@@ -19,7 +19,7 @@ WideInt work_of(std::int64_t jobs, Time cost) {
 
 } // namespace
 
-FixedPoint busy_window_response(Delays& delays, TaskId task, Time start) {
+WorstJob busy_window_response(Delays& delays, TaskId task, Time start) {
     const PerTask<Task>& tasks = delays.context.system.tasks;
     const std::span<const TaskId> higher = tasks_above(delays, task);
     std::int64_t steps_left = most_steps;
@@ -46,7 +46,7 @@ FixedPoint busy_window_response(Delays& delays, TaskId task, Time start) {
         }
         return load <= RatioSum{1};
     };
-    return longest_response(tasks[task], std::max(start, delays.cost(task)), finish, keeps_up);
+    return longest_response(delays.context, task, std::max(start, delays.cost(task)), finish, keeps_up);
 }
 
 /// A job that gives way can put off its work to the end of its response time.
@@ -76,7 +76,7 @@ WideInt SuspensionAnalysis::work_with_suspensions(Time length) const {
     return sum;
 }
 
-FixedPoint SuspensionAnalysis::response(TaskId task, Time start) {
+WorstJob SuspensionAnalysis::response(TaskId task, Time start) {
     const AnalysisContext& context = delays_.context;
     const Task& own = context.system.tasks[task];
     suspensions_[task] = too_long;
@@ -114,8 +114,9 @@ FixedPoint SuspensionAnalysis::response(TaskId task, Time start) {
         const std::int64_t jobs = own.arrivals().most_in(length);
         return work(jobs, length) + program.in({task, length, jobs}).ns() <= length.ns();
     };
-    const FixedPoint found = longest_response(own, std::max(start, delays_.cost(task)), finish, keeps_up);
-    if (found.converged()) {
+    const WorstJob found =
+        longest_response(context, task, std::max(start, delays_.cost(task)), finish, keeps_up);
+    if (found.response.converged()) {
         suspensions_[task] = delay + context.instance.hosted_execution(task);
     }
     return found;

@@ -6,7 +6,7 @@
 namespace rtlock::analysis {
 
 /// From the work and the blocking of all jobs in a busy window. Without locks, this is exact.
-FixedPoint busy_window_response(Delays& delays, TaskId task, Time start);
+WorstJob busy_window_response(Delays& delays, TaskId task, Time start);
 
 /// From the task's own delay, and the work of higher priorities that suspend.
 class SuspensionAnalysis {
@@ -15,7 +15,7 @@ public:
         : delays_(delays), suspensions_(delays.context.system.tasks.size(), too_long) {}
 
     /// The tasks above it on its processor must have had their turn since the response times last rose.
-    FixedPoint response(TaskId task, Time start);
+    WorstJob response(TaskId task, Time start);
 
 private:
     struct Higher {

@@ -34,7 +34,7 @@ public:
         }
     }
 
-    FixedPoint run(Time start) && {
+    WorstJob run(Time start) && {
         const auto finish = [&](std::int64_t jobs, Time from, Time limit) {
             return this->finish(jobs, from, limit);
         };
@@ -44,7 +44,7 @@ public:
             renew_waits(length);
             return next_after(length) <= length.ns();
         };
-        return longest_response(own_, std::max(start, delays_.cost(task_)), finish, keeps_up);
+        return longest_response(context_, task_, std::max(start, delays_.cost(task_)), finish, keeps_up);
     }
 
 private:
@@ -166,11 +166,11 @@ private:
 
 } // namespace
 
-FixedPoint global_oblivious_response(Delays& delays, TaskId task, Time start) {
+WorstJob global_oblivious_response(Delays& delays, TaskId task, Time start) {
     return GlobalResponse{delays, task, false}.run(start);
 }
 
-FixedPoint global_aware_response(Delays& delays, TaskId task, Time start) {
+WorstJob global_aware_response(Delays& delays, TaskId task, Time start) {
     return GlobalResponse{delays, task, true}.run(start);
 }
 

@@ -7,15 +7,15 @@ namespace rtlock::analysis {
 
 /// Bertogna and Cirinei's analysis, with each job's blocking added to its cost. Under fixed priorities, Guan,
 /// Stigge, Yi and Yu's limit of m − 1 tasks with carry-in applies.
-FixedPoint global_oblivious_response(Delays& delays, TaskId task, Time start);
+WorstJob global_oblivious_response(Delays& delays, TaskId task, Time start);
 
 /// The same analysis of the real work, after Yang, Wieder and Brandenburg: only the task's own waits count in
 /// full.
-FixedPoint global_aware_response(Delays& delays, TaskId task, Time start);
+WorstJob global_aware_response(Delays& delays, TaskId task, Time start);
 
 /// Erickson, Anderson and Ward's compliant vectors, for schedulers without fixed priorities. They need no
 /// more than a utilization of at most m, with blocking added to the costs. In the order of
 /// `Delays::tasks_of`.
-std::vector<FixedPoint> tardy_responses(const Delays& delays, ClusterId cluster);
+std::vector<WorstJob> tardy_responses(const Delays& delays, ClusterId cluster);
 
 } // namespace rtlock::analysis

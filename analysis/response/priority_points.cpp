@@ -21,20 +21,21 @@ class PointAnalysis {
 public:
     PointAnalysis(Delays& delays, ClusterId cluster)
         : delays_(delays), context_(delays.context), tasks_(delays.tasks_of(cluster)),
-          lateness_(tasks_.size(), zero_time - 2 * too_long),
+          lateness_(tasks_.size(), zero_time - 2 * too_long), worst_windows_(tasks_.size()),
           steps_left_(most_steps * std::min<std::int64_t>(10, std::ssize(tasks_))) {}
 
-    std::vector<FixedPoint> run() && {
-        std::vector<FixedPoint> responses(tasks_.size());
+    std::vector<WorstJob> run() && {
+        std::vector<WorstJob> responses(tasks_.size());
         if (!keeps_up()) {
             return responses;
         }
         const bool is_bounded = bound_lateness();
         for (std::size_t index = 0; index < tasks_.size(); ++index) {
             const Time response = lateness_[index] + first_point(index).time;
-            responses[index] = is_bounded && response <= longest_time
-                                   ? FixedPoint{FixedPoint::Kind::Converged, response}
-                                   : FixedPoint{FixedPoint::Kind::GaveUp};
+            responses[index].window = worst_windows_[index];
+            responses[index].response = is_bounded && response <= longest_time
+                                            ? FixedPoint{FixedPoint::Kind::Converged, response}
+                                            : FixedPoint{FixedPoint::Kind::GaveUp};
         }
         return responses;
     }
@@ -87,7 +88,10 @@ private:
     void note_end(std::size_t lowest, Point point, Time end) {
         for (std::size_t index = 0; index <= lowest; ++index) {
             const Time later = first_point(index).tie < point.tie ? one_tick : zero_time;
-            lateness_[index] = std::max(lateness_[index], end - point.time - later);
+            if (end - point.time - later > lateness_[index]) {
+                lateness_[index] = end - point.time - later;
+                worst_windows_[index] = window(lowest, point.time, point, end);
+            }
         }
     }
 
@@ -168,12 +172,13 @@ private:
     const AnalysisContext& context_;
     const std::vector<TaskId>& tasks_;
     std::vector<Time> lateness_; ///< Of each task: its response time less its level.
+    std::vector<Window> worst_windows_;
     std::int64_t steps_left_;
 };
 
 } // namespace
 
-std::vector<FixedPoint> priority_point_responses(Delays& delays, ClusterId cluster) {
+std::vector<WorstJob> priority_point_responses(Delays& delays, ClusterId cluster) {
     return PointAnalysis{delays, cluster}.run();
 }
 

@@ -6,16 +6,25 @@
 
 namespace rtlock::analysis {
 
+/// A bound on a response time, and the window that ends when the worst job is done.
+struct WorstJob {
+    FixedPoint response;
+    Window window = {};
+};
+
 struct Response {
     Time bound = unbounded;
     Method method = Method::None;
     bool gave_up = false; ///< Some method ran out of steps, and might have found a lower bound with more.
 
-    void improve(const FixedPoint& found, Method by) {
-        gave_up = gave_up || found.gave_up();
-        if (found.converged() && found.value < bound) {
-            bound = found.value;
+    Window window = {};
+
+    void improve(const WorstJob& found, Method by) {
+        gave_up = gave_up || found.response.gave_up();
+        if (found.response.converged() && found.response.value < bound) {
+            bound = found.response.value;
             method = by;
+            window = found.window;
         }
     }
 };
@@ -60,23 +69,29 @@ inline Time long_run(const Delays& delays, TaskId task) {
 /// `finish(jobs, start, limit)` bounds when that many are done. `keeps_up()` says whether they ever all are;
 /// it is asked only if the first job can outlast the period.
 template <class Finish, class KeepsUp>
-FixedPoint longest_response(const Task& task, Time start, Finish finish, KeepsUp keeps_up) {
-    FixedPoint done = finish(1, start, task.arrivals().distance_over(1));
+WorstJob longest_response(const AnalysisContext& context, TaskId task, Time start, Finish finish,
+                          KeepsUp keeps_up) {
+    const Arrivals arrivals = context.system.tasks[task].arrivals();
+    FixedPoint done = finish(1, start, arrivals.distance_over(1));
+    WorstJob worst{done, Window::of_job(context, task, done.value)};
     if (done.kind != FixedPoint::Kind::PastLimit || !keeps_up()) {
-        return done;
+        return worst;
     }
-    Time worst;
+    worst.response = {FixedPoint::Kind::Converged, zero_time};
     done.value = start;
-    for (std::int64_t jobs = 1;; ++jobs) {
+    for (std::int64_t jobs = 1; jobs == 1 || done.value > arrivals.distance_over(jobs - 1); ++jobs) {
         done = finish(jobs, done.value, longest_time);
         if (!done.converged()) {
-            return {FixedPoint::Kind::GaveUp};
+            return {{FixedPoint::Kind::GaveUp}};
         }
-        worst = std::max(worst, done.value - task.arrivals().distance_over(jobs - 1));
-        if (done.value <= task.arrivals().distance_over(jobs)) {
-            return {FixedPoint::Kind::Converged, worst};
+        if (const Time response = done.value - arrivals.distance_over(jobs - 1);
+            response > worst.response.value) {
+            worst.response.value = response;
+            worst.window.length = done.value;
+            worst.window.jobs = jobs;
         }
     }
+    return worst;
 }
 
 } // namespace rtlock::analysis

@@ -84,7 +84,12 @@ void ResponseAnalysis::lower() {
     }
 }
 
-void ResponseAnalysis::write_to(Verdict& verdict) const {
+void ResponseAnalysis::write_to(Verdict& verdict) {
+    if (const TaskId task = verdict.blocking.explained()) {
+        assume_bounds();
+        verdict.explained_response = parts_of(delays_, task, responses_[task]);
+        context_.responses = verdict.responses;
+    }
     for (const Response& response : responses_) {
         verdict.response_bounds.push_back(response.bound < unbounded ? response.bound : never);
         verdict.methods.push_back(response.bound < unbounded ? response.method : Method::None);
@@ -129,7 +134,7 @@ bool ResponseAnalysis::visit(ClusterId cluster, Pass pass) {
     if (std::ranges::all_of(tasks, is_given_up)) {
         return false;
     }
-    std::vector<FixedPoint> of_all;
+    std::vector<WorstJob> of_all;
     if (!context_.priorities.is_fixed()) {
         of_all = is_global ? tardy_responses(delays_, cluster) : priority_point_responses(delays_, cluster);
     }

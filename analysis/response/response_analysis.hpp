@@ -31,7 +31,7 @@ public:
     void lower();
 
     [[nodiscard]] const PerTask<Response>& responses() const { return responses_; }
-    void write_to(Verdict& verdict) const;
+    void write_to(Verdict& verdict);
     [[nodiscard]] TestResult result() const;
     /// A yes-or-no test on which some bound rests, or null.
     [[nodiscard]] const SchedulabilityTest* deciding_test() const;

@@ -28,11 +28,11 @@ struct TardyTask {
 
 } // namespace
 
-std::vector<FixedPoint> tardy_responses(const Delays& delays, ClusterId cluster) {
+std::vector<WorstJob> tardy_responses(const Delays& delays, ClusterId cluster) {
     const AnalysisContext& context = delays.context;
     const std::int64_t processors = context.cluster_size();
     const std::vector<TaskId>& ids = delays.tasks_of(cluster);
-    std::vector<FixedPoint> responses(ids.size());
+    std::vector<WorstJob> responses(ids.size());
     std::vector<TardyTask> tasks;
     RatioSum load;
     WideInt early = 0;
@@ -63,8 +63,8 @@ std::vector<FixedPoint> tardy_responses(const Delays& delays, ClusterId cluster)
     });
     for (std::size_t index = 0; index < tasks.size() && backlog.converged(); ++index) {
         const TardyTask& task = tasks[index];
-        responses[index] = {FixedPoint::Kind::Converged,
-                            task.point + task.excess(backlog.value, processors) + task.cost};
+        responses[index].response = {FixedPoint::Kind::Converged,
+                                     task.point + task.excess(backlog.value, processors) + task.cost};
     }
     return responses;
 }

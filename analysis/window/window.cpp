@@ -27,6 +27,13 @@ std::int64_t Window::lower_jobs(const AnalysisContext& context, TaskId task) con
         return context.priorities.may_outrank(lowest, task) ? context.jobs_within(length, task) : 0;
     }
     const Time first_release = first_point - Time{context.priorities.level(task)};
+    if (!is_busy && task == lowest) {
+        return 0;
+    }
+    if (is_busy && first_release >= zero_time) {
+        // A lower job delays the waiters no more than it would as one of them, so it need not count as both.
+        return releases_in(context, task, length) - waiters(context, task);
+    }
     if (length >= unbounded || first_release + context.responses[task] <= zero_time) {
         return context.jobs_within(length, task);
     }

@@ -34,7 +34,16 @@ std::vector<BlockingTerms::Entry> WindowBlocking::entries() const {
     for (const Term& term : chosen_) {
         entries.push_back({Cause::Direct, term});
     }
-    return entries;
+    std::vector<BlockingTerms::Entry> merged; // those of one piece are next to each other
+    for (const auto& [cause, term] : entries) {
+        if (!merged.empty() && merged.back().cause == cause && merged.back().term.section == term.section &&
+            merged.back().term.length == term.length) {
+            merged.back().term.count += term.count;
+        } else {
+            merged.push_back({cause, term});
+        }
+    }
+    return merged;
 }
 
 LinearProgram WindowBlocking::literal() const {

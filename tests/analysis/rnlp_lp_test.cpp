@@ -102,7 +102,7 @@ platform: {processors: 2}
 tasks:
   - {period: 50, deadline: 20, wcet: 9, requests: [{resource: a, length: 3}]}
   - {period: 50, deadline: 20, wcet: 9, requests: [{resource: a, length: 7}]})");
-    const std::string text = analysis::lp_text(find_protocol("gipp").default_bound().literal(
+    const std::string text = analysis::lp_text(find_protocol("gipp").main_bound().literal(
         analysis::AnalysisContext{instance_of(system)}, TaskId{0}));
     CHECK_THAT(text, mentions("Maximize\n objective: + 7 XT_2_1_1 + 7 XR_2_1_1\nSubject To\n c5.0.1_2_1_1: + "
                               "1 XT_2_1_1 + 1 XR_2_1_1 <= 1\n"));

@@ -11,7 +11,9 @@ using analysis::Cluster;
 namespace {
 
 bool passes(const System& system, const std::string& test, std::string_view protocol = "none") {
-    return analyze(select_protocols(system, protocol, "").choices, {test}).at(0).verdict.schedulable;
+    return analyze(select_protocols(system, protocol, main_bound_of(protocol)).choices, {test})
+        .at(0)
+        .verdict.schedulable;
 }
 
 bool misses(const System& system, const SimulationOptions& options = {}) {
@@ -140,8 +142,8 @@ scheduler: fp
 tasks:
   - {cluster: 0, period: 1000, wcet: 20, requests: [{resource: a, length: 1, count: 9}]}
   - {cluster: 1, period: 100, wcet: 10, requests: [{resource: a, length: 5}]})");
-    const std::vector<BoundResult> results =
-        analyze(select_protocols(system, "fifo-spin", "").choices, {"", analysis::Responses::Iterate});
+    const std::vector<BoundResult> results = analyze(
+        select_protocols(system, "fifo-spin", "per-task").choices, {"", analysis::Responses::Iterate});
     CHECK(bounds_of(system, "fifo-spin") == Numbers{9L * 5, 1});
     CHECK(results.at(0).verdict.blocking.total(TaskId{0}) == Time{5});
     CHECK(results.at(0).verdict.responses == PerTask<Time>{Time{25}, Time{11}});
@@ -179,7 +181,9 @@ TEST_CASE("no job is later than the tardiness test allows, with locks too", "[an
         }
         const std::string_view protocol = round % 2 == 0 ? "none" : "fifo-spin";
         const analysis::Verdict verdict =
-            analyze(select_protocols(system, protocol, "").choices, {"tardiness"}).front().verdict;
+            analyze(select_protocols(system, protocol, main_bound_of(protocol)).choices, {"tardiness"})
+                .front()
+                .verdict;
         for (const sim::JobRecord& job :
              verdict.schedulable ? jobs_of(system, protocol, Time{2000}) : std::vector<sim::JobRecord>{}) {
             late += job.completion - job.release > system.tasks[job.task].deadline ? 1 : 0;

@@ -68,7 +68,7 @@ void search_against_verdicts(int systems_each) {
             if (const auto system =
                     barely_schedulable(system_for(protocol, limits, random), protocol, analysis)) {
 
-                INFO(protocol.name << " " << analysis::responses_names.of(analysis.responses) << "\n"
+                INFO(protocol.name << " " << analysis::responses_names.of(*analysis.responses) << "\n"
                                    << system_yaml(*system));
                 CHECK_FALSE(
                     check(with_first_bound(*system, protocol), {}, {.analysis = analysis, .budget = 400})

@@ -59,7 +59,7 @@ void expect_within_one_percent(const TaskCheck& task, std::int64_t worst_case) {
 bool is_caught(const TestSystem& system, std::string_view name,
                void (*weakened)(const analysis::AnalysisContext&, analysis::BlockingTerms&)) {
     Protocol protocol = find_protocol(name);
-    protocol.bounds = {protocol.default_bound()};
+    protocol.bounds = {protocol.main_bound()};
     protocol.bounds.front().compute = weakened;
 
     return check(with_first_bound(system, protocol), {}, {.threads = 2}).at(0).has_finding();
@@ -72,7 +72,7 @@ void weakened(const analysis::AnalysisContext& context, analysis::BlockingTerms&
         analysis::BlockingTerms sound{context.sections.size(), task};
         find_protocol(
             std::array{"fifo-spin", "omip", "gipp", "omlp-clustered", "cglp", "replica-ticket"}[Index])
-            .default_bound()
+            .main_bound()
             .compute(context, sound);
         for (const analysis::BlockingTerms::Entry& entry : sound.explanation()) {
             blocking.charge(task, entry.cause,

@@ -11,7 +11,7 @@ Numbers finish_times(const std::string& yaml, std::string_view protocol) {
 
 std::string_view default_test_of(const TestSystem& system, std::string_view name) {
     const Protocol& protocol = find_protocol(name);
-    return test_for(system, protocol, protocol.default_bound(), {}).name;
+    return test_for(system, protocol, protocol.main_bound(), {}).name;
 }
 
 } // namespace

@@ -46,7 +46,8 @@ Numbers each(const std::vector<sim::JobRecord>& jobs, Time sim::JobRecord::*figu
 }
 
 Numbers bounds_of(const System& system, std::string_view protocol, std::string_view bound) {
-    const std::vector<BoundResult> results = analyze(select_protocols(system, protocol, bound).choices);
+    const std::vector<BoundResult> results =
+        analyze(select_protocols(system, protocol, bound.empty() ? main_bound_of(protocol) : bound).choices);
     Numbers numbers;
     for (const TaskId task : system.tasks.ids()) {
         numbers.push_back(results.at(0).verdict.blocking.total(task).ns());

@@ -68,7 +68,17 @@ std::vector<sim::JobRecord> jobs_of(const TestSystem& system, std::string_view p
 /// One figure of each job.
 Numbers each(const std::vector<sim::JobRecord>& jobs, Time sim::JobRecord::*figure);
 
-/// Each task's bound. An empty name is the default bound.
+inline std::string_view main_bound_of(std::string_view protocol) {
+    return find_protocol(protocol).main_bound().name;
+}
+
+/// By the default analysis.
+inline analysis::Verdict best_of(const System& system, std::string_view protocol,
+                                 const AnalysisOptions& options = {}) {
+    return analyze(with_first_bound(system, find_protocol(protocol)), options).front().verdict;
+}
+
+/// Each task's bound. An empty name is the protocol's main bound.
 Numbers bounds_of(const System& system, std::string_view protocol, std::string_view bound = "");
 
 /// The next stress system that the protocol accepts.

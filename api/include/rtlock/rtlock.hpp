@@ -29,9 +29,9 @@ struct LoadSettings {
 };
 
 struct AnalysisSettings {
-    std::optional<std::string> bound = {}; ///< Default: the protocol's.
-    std::optional<std::string> test = {};  ///< Default: the first that fits.
-    bool iterate_responses = false;        ///< Else bounds take deadlines as response times.
+    std::optional<std::string> bound = {}; ///< Default: "best".
+    std::optional<std::string> test = {};  ///< Default: all that fit for "best", else the first.
+    bool iterate_responses = false; ///< Else bounds other than "best" take deadlines as response times.
 };
 
 struct AnalysisResult {

@@ -123,7 +123,7 @@ tasks:
     // The longest span is 5 + 3. `both` holds the disk for its 4, its spinning of 5, and a span before it
     // runs.
     const analysis::BlockingTerms blocking =
-        analyze(select_protocols(system, "fmlp", "").choices).at(0).verdict.blocking;
+        analyze(select_protocols(system, "fmlp", "per-task").choices).at(0).verdict.blocking;
     CHECK(blocking.part(TaskId{1}, analysis::Cause::BusyWait) == Time{5});
     CHECK(blocking.part(TaskId{2}, analysis::Cause::NonPreemptive) == Time{2L * 8});
     CHECK(blocking.part(TaskId{2}, analysis::Cause::Direct) == Time{4 + 5 + 8});

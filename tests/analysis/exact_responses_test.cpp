@@ -1,0 +1,171 @@
+#include "tests/support/support.hpp"
+
+#include <set>
+
+using namespace rtlock;
+
+namespace {
+
+/// Every way in which sporadic tasks without locks can run on one processor, tick by tick.
+class AllReleases {
+public:
+    explicit AllReleases(const System& system) : system_(system), worst_(system.tasks.size()) {}
+
+    PerTask<Time> longest_responses() && {
+        State start;
+        for (const Task& task : system_.tasks) {
+            start.push_back({task.period.ns(), 0, {}});
+        }
+        std::set<State> seen{start};
+        for (std::vector<State> open{start}; !open.empty();) {
+            const State state = open.back();
+            open.pop_back();
+            for (unsigned released = 0; released < 1U << state.size(); ++released) {
+                if (State next = after_tick(state, released); seen.insert(next).second) {
+                    open.push_back(std::move(next));
+                }
+            }
+        }
+        return worst_;
+    }
+
+private:
+    struct TaskState {
+        std::int64_t since_release; ///< Up to the period.
+        std::int64_t done;          ///< Of the oldest job.
+        std::vector<std::int64_t> ages;
+
+        auto operator<=>(const TaskState&) const = default;
+    };
+    using State = std::vector<TaskState>;
+
+    [[nodiscard]] std::int64_t priority(const Task& task, std::int64_t age) const {
+        if (system_.scheduler == Scheduler::FixedPriority) {
+            return *task.priority;
+        }
+        return (system_.scheduler == Scheduler::Edf ? task.deadline.ns() : 0) - age;
+    }
+
+    State after_tick(State state, unsigned released) {
+        std::optional<std::pair<std::int64_t, TaskId>> first;
+        for (const TaskId id : system_.tasks.ids()) {
+            TaskState& task = state[id.index()];
+            if ((released >> id.index() & 1U) != 0 && task.since_release == system_.tasks[id].period.ns()) {
+                task.since_release = 0;
+                task.ages.push_back(0);
+            }
+            if (!task.ages.empty()) {
+                const std::pair rank{priority(system_.tasks[id], task.ages.front()), id};
+                first = std::min(first.value_or(rank), rank);
+            }
+            task.since_release = std::min(task.since_release + 1, system_.tasks[id].period.ns());
+            std::ranges::for_each(task.ages, [](std::int64_t& age) { ++age; });
+        }
+        if (first) {
+            const TaskId id = first->second;
+            if (TaskState& task = state[id.index()]; ++task.done == system_.tasks[id].wcet().ns()) {
+                worst_[id] = std::max(worst_[id], Time{task.ages.front()});
+                task.ages.erase(task.ages.begin());
+                task.done = 0;
+            }
+        }
+        return state;
+    }
+
+    const System& system_;
+    PerTask<Time> worst_;
+};
+
+/// With a utilization from 3/4 to 1.
+System loaded_processor(Scheduler scheduler, Random& random) {
+    for (;;) {
+        System system;
+        system.scheduler = scheduler;
+        RatioSum load;
+        for (std::int64_t left = random.between(2, 3); left > 0; --left) {
+            const Time period{random.between(2, 11)};
+            const Time wcet = random.between(one_tick, period);
+            system.tasks.push_back({"T" + std::to_string(left), period, random.between(wcet, 2 * period),
+                                    zero_time, ClusterId{0}, random.between(1, 3), Body{Step::run(wcet)}});
+            load.add(wcet, period);
+        }
+        if (load <= RatioSum{1} && load.approximate() >= 0.75) {
+            return system;
+        }
+    }
+}
+
+/// The longest that the first task is blocked, if the others stand in their sections in every possible way.
+Time longest_blocking_of_first(TestSystem system) {
+    const auto sections = sections_of(system);
+    Time longest;
+    PerTask<std::size_t> stands(system.tasks.size());
+    for (bool has_next = true; has_next;) {
+        system.jobs.emplace();
+        Time now;
+        for (std::size_t index = stands.size(); index-- > 1;) {
+            if (const TaskId task{index}; stands[task] < sections[task].size()) {
+                // It runs up to its section in no time, and is a nanosecond into it when the next one comes.
+                ListedJob& job = system.jobs->emplace_back(ListedJob{task, now, {}, {}});
+                for (std::size_t section = 0; section < sections[task].size(); ++section) {
+                    job.runs.push_back(section == stands[task] ? sections[task][section].length : zero_time);
+                }
+                now += one_tick;
+            }
+        }
+        system.jobs->push_back({TaskId{0}, now, {}, {}});
+        sort_jobs(*system.jobs);
+        const auto jobs = jobs_of(system, "pip");
+        longest = std::max(longest, std::ranges::find(jobs, TaskId{0}, &sim::JobRecord::task)->pi_oblivious);
+        has_next = false;
+        for (std::size_t index = 1; index < stands.size() && !has_next; ++index) {
+            const TaskId task{index};
+            stands[task] = (stands[task] + 1) % (sections[task].size() + 1);
+            has_next = stands[task] != 0;
+        }
+    }
+    return longest;
+}
+
+} // namespace
+
+TEST_CASE("without locks on one processor, response times are those of brute force", "[analysis]") {
+    const Scheduler scheduler = GENERATE(Scheduler::FixedPriority, Scheduler::Edf, Scheduler::Fifo);
+    Random random{154};
+    int past_the_period = 0;
+    for (int round = 0; round < affordable(300); ++round) {
+        const TestSystem system = loaded_processor(scheduler, random);
+        INFO(system_yaml(system));
+        const PerTask<Time> exact = AllReleases{system}.longest_responses();
+        REQUIRE(best_of(system, "none").response_bounds == exact);
+        past_the_period += exact.back() > system.tasks.back().period ? 1 : 0;
+    }
+    CHECK(past_the_period > 0);
+}
+
+TEST_CASE("on one processor, the blocking of pip is that of the worst combination of sections",
+          "[analysis]") {
+    Random random{155};
+    int below_classic = 0;
+    for (int round = 0; round < affordable(120); ++round) {
+        TestSystem system;
+        system.scheduler = Scheduler::FixedPriority;
+        system.resources = {{"a"}, {"b"}, {"c"}};
+        for (int index = 0; index < 4; ++index) {
+            std::vector<Step> steps;
+            for (std::int64_t left = random.between(index == 0 ? 3 : 1, 3); left > 0; --left) {
+                const Claim claim{ResourceId{random.below(3)}};
+                steps.insert(steps.end(), {Step::lock({claim}), Step::run(random.between(1, 9) * Time{100}),
+                                           Step::unlock({claim})});
+            }
+            system.tasks.push_back({"T" + std::to_string(index), Time{100'000}, Time{100'000}, zero_time,
+                                    ClusterId{0}, index, Body{steps}});
+        }
+        INFO(system_yaml(system));
+        const Time bound = best_of(system, "pip").blocking.total(TaskId{0});
+        // The schedule spends a nanosecond of each section, and the lengths are multiples of 100.
+        REQUIRE(bound == divide_up(longest_blocking_of_first(system), Time{100}) * Time{100});
+        below_classic += bound.ns() < bounds_of(system, "pip").front() ? 1 : 0;
+    }
+    CHECK(below_classic > 0);
+}
