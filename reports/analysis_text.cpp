@@ -2,6 +2,7 @@
 #include "reports/table.hpp"
 #include "reports/text.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace rtlock::reports {
@@ -164,8 +165,16 @@ std::string response_explanation(const Instance& instance, const analysis::Verdi
                        owner ? std::to_string(jobs) : "", owner ? time_text(total / jobs) : "",
                        time_text(total)});
     }
-    for (const analysis::BlockingTerms::Entry& entry : parts.blocking) {
-        table.add_row(row_of(instance, entry));
+    const auto key_of = [](const analysis::BlockingTerms::Entry& entry) {
+        return std::pair{entry.term.section, entry.term.total()};
+    };
+    if (parts.blocking.size() > 1 &&
+        std::ranges::equal(parts.blocking, verdict.blocking.explanation(), {}, key_of, key_of)) {
+        table.add_row({"blocking", "as above", "", "", "", time_text(verdict.blocking.total(task))});
+    } else {
+        for (const analysis::BlockingTerms::Entry& entry : parts.blocking) {
+            table.add_row(row_of(instance, entry));
+        }
     }
     if (parts.before_release != zero_time) {
         table.add_row({"before its release", "", "", "", "", "-" + time_text(parts.before_release)});

@@ -19,10 +19,11 @@ WideInt work_of(std::int64_t jobs, Time cost) {
 
 } // namespace
 
-WorstJob busy_window_response(Delays& delays, TaskId task, Time start) {
+WorstJob busy_window_response(Delays& delays, TaskId task, Time start, Time known) {
     const PerTask<Task>& tasks = delays.context.system.tasks;
     const std::span<const TaskId> higher = tasks_above(delays, task);
     std::int64_t steps_left = most_steps;
+    Time held;
     const auto blocking = [&](std::int64_t jobs, Time length) {
         return delays.of_busy_window({task, length, jobs, true});
     };
@@ -34,7 +35,8 @@ WorstJob busy_window_response(Delays& delays, TaskId task, Time start) {
             }
             return sum;
         };
-        return settle(from, limit, steps_left, work, [&](Time length) { return blocking(jobs, length); });
+        return settle(from, limit, steps_left, held, work,
+                      [&](Time length) { return blocking(jobs, length); });
     };
     const auto keeps_up = [&] {
         const Time length = long_run(delays, task);
@@ -46,7 +48,8 @@ WorstJob busy_window_response(Delays& delays, TaskId task, Time start) {
         }
         return load <= RatioSum{1};
     };
-    return longest_response(delays.context, task, std::max(start, delays.cost(task)), finish, keeps_up);
+    return longest_response(delays.context, task, std::max(start, delays.cost(task)), known, finish,
+                            keeps_up);
 }
 
 /// A job that gives way can put off its work to the end of its response time.
@@ -104,9 +107,9 @@ WorstJob SuspensionAnalysis::response(TaskId task, Time start) {
     };
     const auto finish = [&](std::int64_t jobs, Time from, Time limit) {
         return settle(
-            from, limit, steps_left, [&](Time length) { return work(jobs, length); },
+            from, limit, steps_left, delay, [&](Time length) { return work(jobs, length); },
             [&](Time length) {
-                return delay = program.in({task, length, jobs});
+                return program.in({task, length, jobs});
             });
     };
     const auto keeps_up = [&] {
@@ -115,7 +118,7 @@ WorstJob SuspensionAnalysis::response(TaskId task, Time start) {
         return work(jobs, length) + program.in({task, length, jobs}).ns() <= length.ns();
     };
     const WorstJob found =
-        longest_response(context, task, std::max(start, delays_.cost(task)), finish, keeps_up);
+        longest_response(context, task, std::max(start, delays_.cost(task)), unbounded, finish, keeps_up);
     if (found.response.converged()) {
         suspensions_[task] = delay + context.instance.hosted_execution(task);
     }

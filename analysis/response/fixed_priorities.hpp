@@ -2,11 +2,11 @@
 
 #include "analysis/response/response.hpp"
 
-/// Response times under fixed priorities on one processor. No bound is sought below `start`.
+/// Response times under fixed priorities on one processor. No bound is sought below `start` or above `known`.
 namespace rtlock::analysis {
 
 /// From the work and the blocking of all jobs in a busy window. Without locks, this is exact.
-WorstJob busy_window_response(Delays& delays, TaskId task, Time start);
+WorstJob busy_window_response(Delays& delays, TaskId task, Time start, Time known);
 
 /// From the task's own delay, and the work of higher priorities that suspend.
 class SuspensionAnalysis {

@@ -34,7 +34,7 @@ public:
         }
     }
 
-    WorstJob run(Time start) && {
+    WorstJob run(Time start, Time known) && {
         const auto finish = [&](std::int64_t jobs, Time from, Time limit) {
             return this->finish(jobs, from, limit);
         };
@@ -44,7 +44,8 @@ public:
             renew_waits(length);
             return next_after(length) <= length.ns();
         };
-        return longest_response(context_, task_, std::max(start, delays_.cost(task_)), finish, keeps_up);
+        return longest_response(context_, task_, std::max(start, delays_.cost(task_)), known, finish,
+                                keeps_up);
     }
 
 private:
@@ -166,12 +167,12 @@ private:
 
 } // namespace
 
-WorstJob global_oblivious_response(Delays& delays, TaskId task, Time start) {
-    return GlobalResponse{delays, task, false}.run(start);
+WorstJob global_oblivious_response(Delays& delays, TaskId task, Time start, Time known) {
+    return GlobalResponse{delays, task, false}.run(start, known);
 }
 
 WorstJob global_aware_response(Delays& delays, TaskId task, Time start) {
-    return GlobalResponse{delays, task, true}.run(start);
+    return GlobalResponse{delays, task, true}.run(start, unbounded);
 }
 
 } // namespace rtlock::analysis

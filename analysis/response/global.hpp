@@ -2,12 +2,12 @@
 
 #include "analysis/response/response.hpp"
 
-/// Response times in a cluster of several processors. No bound is sought below `start`.
+/// Response times in a cluster of several processors. No bound is sought below `start` or above `known`.
 namespace rtlock::analysis {
 
 /// Bertogna and Cirinei's analysis, with each job's blocking added to its cost. Under fixed priorities, Guan,
 /// Stigge, Yi and Yu's limit of m − 1 tasks with carry-in applies.
-WorstJob global_oblivious_response(Delays& delays, TaskId task, Time start);
+WorstJob global_oblivious_response(Delays& delays, TaskId task, Time start, Time known);
 
 /// The same analysis of the real work, after Yang, Wieder and Brandenburg: only the task's own waits count in
 /// full.

@@ -79,8 +79,9 @@ private:
 
     FixedPoint end_of_window(std::size_t lowest, Point point) {
         const auto of = [&](Time length) { return window(lowest, point.time, point, length); };
+        Time held;
         return settle(
-            one_tick, longest_time, steps_left_, [&](Time length) { return work(of(length)); },
+            one_tick, longest_time, steps_left_, held, [&](Time length) { return work(of(length)); },
             [&](Time length) { return delays_.of_busy_window(of(length)); });
     }
 

@@ -36,10 +36,11 @@ inline constexpr std::int64_t most_steps = 1'000'000;
 inline constexpr std::int64_t steps_per_program = 100;
 
 /// A time by which all `work` and `blocking` of a window fit into it: the least from `start` on. Blocking is
-/// costly to compute, so it is held while the work settles.
+/// costly to compute, so it is `held` while the work settles. That starts at no more than the result.
 template <class Work, class Blocking>
-FixedPoint settle(Time start, Time limit, std::int64_t& steps_left, Work work, Blocking blocking) {
-    for (Time held;;) {
+FixedPoint settle(Time start, Time limit, std::int64_t& steps_left, Time& held, Work work,
+                  Blocking blocking) {
+    for (;;) {
         const FixedPoint found = least_fixed_point(start, limit, steps_left,
                                                    [&](Time length) { return work(length) + held.ns(); });
         if (!found.converged()) {
@@ -67,22 +68,24 @@ inline Time long_run(const Delays& delays, TaskId task) {
 
 /// The longest response among the jobs of a task that are pending without a break, as in Lehoczky's analysis.
 /// `finish(jobs, start, limit)` bounds when that many are done. `keeps_up()` says whether they ever all are;
-/// it is asked only if the first job can outlast the period.
+/// it is asked only if the first job can outlast the period. It stops at a response longer than the `known`
+/// bound.
 template <class Finish, class KeepsUp>
-WorstJob longest_response(const AnalysisContext& context, TaskId task, Time start, Finish finish,
+WorstJob longest_response(const AnalysisContext& context, TaskId task, Time start, Time known, Finish finish,
                           KeepsUp keeps_up) {
     const Arrivals arrivals = context.system.tasks[task].arrivals();
-    FixedPoint done = finish(1, start, arrivals.distance_over(1));
+    FixedPoint done = finish(1, start, std::min(known, arrivals.distance_over(1)));
     WorstJob worst{done, Window::of_job(context, task, done.value)};
-    if (done.kind != FixedPoint::Kind::PastLimit || !keeps_up()) {
+    if (done.kind != FixedPoint::Kind::PastLimit || known <= arrivals.distance_over(1) || !keeps_up()) {
         return worst;
     }
     worst.response = {FixedPoint::Kind::Converged, zero_time};
-    done.value = start;
+    done.value = arrivals.distance_over(1);
     for (std::int64_t jobs = 1; jobs == 1 || done.value > arrivals.distance_over(jobs - 1); ++jobs) {
-        done = finish(jobs, done.value, longest_time);
+        const Time limit = known + arrivals.distance_over(jobs - 1);
+        done = finish(jobs, done.value, std::min(limit, longest_time));
         if (!done.converged()) {
-            return {{FixedPoint::Kind::GaveUp}};
+            return {limit > longest_time ? FixedPoint{FixedPoint::Kind::GaveUp} : done};
         }
         if (const Time response = done.value - arrivals.distance_over(jobs - 1);
             response > worst.response.value) {

@@ -39,7 +39,17 @@ void ResponseAnalysis::raise(Until until) {
     for (const TaskId task : context_.tasks()) {
         context_.responses[task] = delays_.cost(task);
     }
-    for (round_ = 0; visit_all(Pass::Raising) && !(has_missed_ && until == Until::FirstMiss); ++round_) {
+    // A window of several jobs is costly, and would be redone in each round. So the tasks that need one wait
+    // until the others have settled.
+    for (round_ = 0; !(has_missed_ && until == Until::FirstMiss); ++round_) {
+        skips_backlogs_ = true;
+        has_skipped_ = false;
+        if (!visit_all(Pass::Raising)) {
+            skips_backlogs_ = false;
+            if (!has_skipped_ || !visit_all(Pass::Raising)) {
+                break;
+            }
+        }
     }
     assume_bounds();
 }
@@ -125,13 +135,21 @@ bool ResponseAnalysis::visit_all(Pass pass) {
     return changed;
 }
 
+bool ResponseAnalysis::skips(TaskId task, Pass pass) {
+    const Time assumed = context_.responses[task];
+    if (pass != Pass::Raising || assumed >= unbounded) {
+        return pass == Pass::Raising;
+    }
+    const bool waits =
+        skips_backlogs_ && context_.priorities.is_fixed() && assumed > context_.system.tasks[task].period;
+    has_skipped_ = has_skipped_ || waits;
+    return waits;
+}
+
 bool ResponseAnalysis::visit(ClusterId cluster, Pass pass) {
     const std::vector<TaskId>& tasks = delays_.tasks_of(cluster);
     const bool is_global = context_.cluster_size() > 1;
-    const auto is_given_up = [&](TaskId task) {
-        return pass == Pass::Raising && context_.responses[task] >= unbounded;
-    };
-    if (std::ranges::all_of(tasks, is_given_up)) {
+    if (std::ranges::all_of(tasks, [&](TaskId task) { return skips(task, pass); })) {
         return false;
     }
     std::vector<WorstJob> of_all;
@@ -143,7 +161,7 @@ bool ResponseAnalysis::visit(ClusterId cluster, Pass pass) {
     for (std::size_t index = 0; index < tasks.size() && !(has_missed_ && until_ == Until::FirstMiss);
          ++index) {
         const TaskId task = tasks[index];
-        if (is_given_up(task)) {
+        if (skips(task, pass)) {
             continue;
         }
         Response response = response_of(task, pass);
@@ -168,14 +186,15 @@ Response ResponseAnalysis::response_of(TaskId task, Pass pass) {
             response.improve(global_aware_response(delays_, task, start), Method::GlobalAware);
         }
         if (response.bound > start) {
-            response.improve(global_oblivious_response(delays_, task, start), Method::GlobalOblivious);
+            response.improve(global_oblivious_response(delays_, task, start, response.bound),
+                             Method::GlobalOblivious);
         }
     } else if (context_.priorities.is_fixed()) {
         if (delays_.covers(Delay::All)) {
             response.improve(suspensions_.response(task, start), Method::SuspensionAware);
         }
         if (response.bound > deadline(task) || pass == Pass::Lowering || !delays_.has_complete_programs()) {
-            response.improve(busy_window_response(delays_, task, start), Method::BusyWindow);
+            response.improve(busy_window_response(delays_, task, start, response.bound), Method::BusyWindow);
         }
     }
     return response;

@@ -42,6 +42,7 @@ private:
 
     void assume_bounds();
     bool visit_all(Pass pass);
+    bool skips(TaskId task, Pass pass);
     bool visit(ClusterId cluster, Pass pass);
     Response response_of(TaskId task, Pass pass);
     void apply_tests(ClusterId cluster, TaskId task, Response& response);
@@ -56,6 +57,8 @@ private:
     PerCluster<bool> may_use_tests_; ///< The tests assume that no job of the cluster is late.
     Until until_ = Until::Settled;
     bool has_missed_ = false;
+    bool skips_backlogs_ = false;
+    bool has_skipped_ = false;
     int round_ = 0;
 };
 

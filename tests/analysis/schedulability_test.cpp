@@ -72,7 +72,7 @@ TEST_CASE("no schedule misses a deadline that a test has promised", "[analysis]"
         const System system = independent_tasks(static_cast<std::uint32_t>(random.between(1, 3)),
                                                 static_cast<Scheduler>(random.below(6)), random);
         for (const analysis::SchedulabilityTest& test : analysis::schedulability_tests()) {
-            if (!test.allows_misses() && test.unmet_own_precondition(system).empty() &&
+            if (!test.allows_misses() && test.run != nullptr && test.unmet_own_precondition(system).empty() &&
                 passes(system, std::string{test.name})) {
                 INFO(test.name << "\n" << system_yaml(system));
                 REQUIRE_FALSE(misses(system));
