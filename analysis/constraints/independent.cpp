@@ -171,7 +171,7 @@ OwnedConstraints omip_constraints(const AnalysisContext& context) {
 
 OwnedConstraints request_donation_constraints(const AnalysisContext& context, const LockMap& locks,
                                               bool nests) {
-    return std::make_unique<IndependentConstraints>(context, locks, InheritanceOrder::Unknown, nests);
+    return std::make_unique<IndependentConstraints>(context, locks, InheritanceOrder::Donation, nests);
 }
 
 } // namespace rtlock::analysis

@@ -5,6 +5,7 @@
 #include "analysis/window/crowding.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace rtlock::analysis {
 namespace {
@@ -67,6 +68,10 @@ InheritanceConstraints::InheritanceConstraints(const AnalysisContext& analysis, 
 void InheritanceConstraints::state(BlockingProgram& program) const {
     for (const LockId lock : sections_.locks()) {
         const Contenders contenders = contenders_for(program, lock);
+        if (order_ == InheritanceOrder::Donation) {
+            state_donation_rounds(program, contenders);
+            continue;
+        }
         if (contenders.per_job != 0) {
             state_local_waits(program, contenders);
         }
@@ -216,6 +221,48 @@ void InheritanceConstraints::state_remote_sections(BlockingProgram& program,
         }
         if (!contenders.higher.is_zero()) {
             program.allow(piece, lent_role, sum);
+        }
+    }
+}
+
+/// An issued request waits only for earlier ones: c of each cluster, and one of each task. A job that has to
+/// donate first waits for one such request besides its own. It waits for those of higher priorities only if c
+/// of them require the lock.
+void InheritanceConstraints::state_donation_rounds(BlockingProgram& program,
+                                                   const Contenders& contenders) const {
+    WindowCounts& counts = program.counts;
+    const TaskId waiter = program.waiters.front();
+    const std::int64_t c = context().cluster_size();
+    const std::int64_t rounds_each = sections_.users(contenders.lock, program.home) > c ? 2 : 1;
+    Count higher_users{0};
+    TaskId last = waiter;
+    for (const Piece& piece : sections_.on(contenders.lock, program.home)) {
+        if (std::exchange(last, piece.task()) != piece.task() && piece.task() != waiter) {
+            higher_users = counts.sum(higher_users, counts.least({1}, counts.higher_jobs(piece.task())));
+        }
+    }
+    const Count can_be_outnumbered = counts.computed(
+        [&counts, higher_users, c](const Window&) { return counts.value(higher_users) >= c ? 1 : 0; });
+    const Count own = contenders.per_job == 0
+                          ? Count{0}
+                          : counts.sum(contenders.own, counts.product(can_be_outnumbered, contenders.higher));
+    for (const auto& [role, requests] : {std::pair{Role{}, own}, std::pair{lent_role, contenders.higher}}) {
+        const Count rounds = rounds_each * requests;
+        SumFor<ClusterId> of_cluster;
+        SumFor<TaskId> of_task;
+        for (const Piece& piece : sections_.on(contenders.lock)) {
+            if (piece.task() == waiter || rounds.is_zero()) {
+                continue;
+            }
+            const SumId cluster = of_cluster(piece.cluster, [&] {
+                return program.limit_sum({Lemma::DonationRounds, c * rounds});
+            });
+            const SumId task = of_task(piece.task(), [&] {
+                return program.limit_sum({Lemma::DonationRounds, rounds}, cluster);
+            });
+            program.allow(piece, role, task,
+                          role.is_lent && piece.cluster == program.home ? program.of_lower_jobs(piece)
+                                                                        : Limit{});
         }
     }
 }

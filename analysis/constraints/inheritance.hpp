@@ -28,6 +28,7 @@ private:
     void state_local_waits(BlockingProgram& program, const Contenders& contenders) const;
     void state_lent_sections(BlockingProgram& program, const Contenders& contenders) const;
     void state_remote_sections(BlockingProgram& program, const Contenders& contenders) const;
+    void state_donation_rounds(BlockingProgram& program, const Contenders& contenders) const;
     void state_popups(BlockingProgram& program) const;
     [[nodiscard]] Count wait_for(BlockingProgram& program, const Contenders& contenders) const;
     [[nodiscard]] bool can_stall(TaskId task) const;

@@ -50,6 +50,7 @@ enum class InheritanceOrder : std::uint8_t {
     ParallelCeilings, ///< The P-PCP's.
     Fifo,
     TwoQueues, ///< A priority queue that feeds a FIFO queue of c places.
+    Donation,  ///< Replica-request priority donation, and then the order of issue.
     Unknown,
 };
 /// Null for clusters of one processor.

@@ -63,6 +63,8 @@ constexpr std::array all_aims{
     Aim{Lemma::GlobalQueue, "omip"},
     Aim{Lemma::GlobalQueue, "gipp"},
     Aim{Lemma::GlobalQueue, "omip", Layout::Clustered},
+    Aim{Lemma::DonationRounds, "gipp", Layout::Clustered, Sections::Nested},
+    Aim{Lemma::DonationRounds, "r2dglp", Layout::Global},
     Aim{Lemma::LentRequests, "pip", Layout::Global},
     Aim{Lemma::LentRequests, "fmlp", Layout::Global},
     Aim{Lemma::Popups, "ppcp", Layout::Global},
