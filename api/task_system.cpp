@@ -62,7 +62,9 @@ AnalysisResult analysis_of(const System& system, const Protocol& protocol, const
                           {},
                           found.verdict.blocking.notes()};
     for (const TaskId task : system.tasks.ids()) {
-        result.tasks.push_back({system.tasks[task].name, duration_of(found.verdict.blocking.total(task))});
+        const Time response = found.verdict.response_bounds[task];
+        result.tasks.push_back({system.tasks[task].name, duration_of(found.verdict.blocking.total(task)),
+                                response != never ? std::optional{duration_of(response)} : std::nullopt});
     }
     return result;
 }

@@ -111,7 +111,7 @@ std::string failing_tasks(const System& system, const BoundResult& result) {
     }
     if (!without.empty()) {
         text += fmt::format(
-            "  No bound on the response of {}: the work and blocking that can come first may never let up.\n",
+            "  No bound on the response of {}: a backlog may never clear, or is too long to follow.\n",
             first_few(without));
     }
     if (!conditional.empty()) {

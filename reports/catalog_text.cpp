@@ -11,7 +11,7 @@ std::string catalog_text() {
     for (const Protocol& protocol : catalog()) {
         std::vector<std::string> bounds;
         bounds.reserve(protocol.bounds.size());
-        for (const analysis::Bound& bound : protocol.bounds) {
+        for (const analysis::Bound& bound : std::span{protocol.bounds}.subspan(1)) {
             bounds.push_back(fmt::format("{}{}", bound.name,
                                          bound.standing == analysis::Standing::Refuted ? " (refuted)" : ""));
         }
@@ -25,7 +25,8 @@ std::string catalog_text() {
         tests.add_row(
             {std::string{test.name}, std::string{measure_names.of(test.takes())}, std::string{test.summary}});
     }
-    return table.text() + "\nThe first bound is the default. docs/protocols.md describes each protocol.\n\n" +
+    return table.text() +
+           "\nEach also has the default bound, best. docs/protocols.md describes each protocol.\n\n" +
            tests.text();
 }
 

@@ -13,7 +13,7 @@ enum class QueueOrder : std::uint8_t {
     FifoWithReplicas, ///< One queue for k replicas, of which each request takes one.
     Timestamps,       ///< The RNLP's: FIFO, but nested requests are granted step by step.
     PhaseFair,
-    GroupPhases, ///< Sets of requests take turns, and each set that a request waits for has an earlier one.
+    GroupPhases, ///< Sets of requests take turns in FIFO order.
     Unknown,     ///< Some section on the same lock runs while a request waits, and no more is known.
 };
 

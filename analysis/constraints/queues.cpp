@@ -166,7 +166,7 @@ private:
         return {Lemma::ReplicaRounds, rounds * requests.count() * requests.times};
     }
 
-    /// Each phase that a request waits for has an earlier request, and one section runs through all of it.
+    /// Each phase that a request waits for takes another processor, and one section runs through all of it.
     [[nodiscard]] Limit group_phases(const Requests& requests) const {
         return {Lemma::GroupPhases, other_processors() * requests.count() * requests.times};
     }

@@ -50,6 +50,18 @@ std::vector<Stand> stands_of(const AnalysisContext& context, TaskId task, const 
     return stands;
 }
 
+/// Whether the task lets a resource go while it holds one that it took later.
+bool goes_hand_over_hand(const Task& task) {
+    bool does = false;
+    walk_steps(task.body.steps(), [&](const StepInBody& at) {
+        const auto unlocked = at.step.unlocked();
+        for (const Claim& last : at.held.last(unlocked.size())) {
+            does = does || std::ranges::count(unlocked, last.resource, &Claim::resource) == 0;
+        }
+    });
+    return does;
+}
+
 /// Lower-priority jobs take their places from the lowest up, since none runs while a higher one is pending. A
 /// job cannot pass a resource that a lower one holds without making that one finish its section.
 class StandChooser {
@@ -104,6 +116,7 @@ public:
         : Constraints(analysis), below_(resources_depended_on(analysis.system)) {
         for (const TaskId task : analysis.tasks()) {
             lowest_first_.push_back(task);
+            goes_hand_over_hand_ = goes_hand_over_hand_ || goes_hand_over_hand(analysis.system.tasks[task]);
         }
         std::ranges::sort(lowest_first_, std::greater{},
                           [&](TaskId task) { return analysis.priorities.key(task); });
@@ -124,9 +137,13 @@ public:
             Resources wanted(below_.size());
             std::vector<TaskId> blockers;
             for (const TaskId task : lowest_first_) {
-                if (window.waiters(context(), task) != 0) {
+                const bool is_waiter = window.waiters(context(), task) != 0;
+                // A higher priority can push a holder on to a resource that it then keeps.
+                if (is_waiter ||
+                    (goes_hand_over_hand_ && !window.is_busy && window.higher_jobs(context(), task) != 0)) {
                     add_resources(task, wanted);
-                } else if (window.may_block_start(context(), task)) {
+                }
+                if (!is_waiter && window.may_block_start(context(), task)) {
                     blockers.push_back(task);
                 }
             }
@@ -165,6 +182,7 @@ private:
 
     PerResource<std::vector<ResourceId>> below_;
     std::vector<TaskId> lowest_first_;
+    bool goes_hand_over_hand_ = false;
     mutable std::map<std::pair<Resources, std::vector<TaskId>>, std::vector<Term>> worst_;
     mutable bool gave_up_ = false;
 };

@@ -6,11 +6,27 @@
 
 namespace rtlock::analysis {
 
+namespace {
+
+/// A step takes a term for each task, so this is a second or two.
+constexpr std::int64_t most_backlog_terms = 100'000'000;
+/// About 100 MB.
+constexpr std::size_t most_kept_variables = 500'000;
+
+} // namespace
+
+std::int64_t Delays::take_backlog_steps() {
+    const std::int64_t share = std::max<std::int64_t>(0, backlog_steps_ / 4);
+    backlog_steps_ -= share;
+    return share;
+}
+
 Delays::Delays(const AnalysisContext& analysis, const ProtocolKnowledge& knowledge)
     : context(analysis), knowledge_(knowledge),
       constraints_(knowledge.constraints ? knowledge.constraints(analysis) : nullptr),
-      programs_(context.system.tasks.size()), of_job_(programs_.size(), too_long),
-      tasks_of_(context.system.platform.clusters()) {
+      programs_(context.system.tasks.size()),
+      backlog_steps_(most_backlog_terms / std::max<std::int64_t>(1, std::ssize(programs_))),
+      of_job_(programs_.size(), too_long), tasks_of_(context.system.platform.clusters()) {
     costs_.reserve(programs_.size());
     for (const TaskId task : context.tasks()) {
         costs_.push_back(context.instance.longest_execution(task) + last_tick(context.system.tasks[task]));
@@ -31,6 +47,14 @@ WindowBlocking& Delays::program(Delay delay, TaskId task) {
     if (!program) {
         program = std::make_unique<WindowBlocking>(context, *constraints_, delay,
                                                    is_shared ? neighbours : std::vector{task});
+        // A program also has a table of all tasks, with entries a quarter of the size of a variable.
+        kept_variables_ += program->program().variables.size() + programs_.size() / 4;
+        if (kept_variables_ > most_kept_variables) {
+            if (passing_program_ != nullptr) {
+                passing_program_->reset();
+            }
+            passing_program_ = &program;
+        }
     }
     return *program;
 }

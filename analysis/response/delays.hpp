@@ -33,7 +33,8 @@ public:
         return constraints_ && constraints_->is_complete() && context.cluster_size() == 1;
     }
 
-    /// For a delay that is covered. On one processor, all tasks share the program for Delay::PiBlocking.
+    /// For a delay that is covered. On one processor, all tasks share the program for Delay::PiBlocking. It
+    /// lasts until another is asked for.
     WindowBlocking& program(Delay delay, TaskId task);
     /// The program that bounds one job's blocking by the main bound's measure, or null.
     WindowBlocking* program_of_job(TaskId task);
@@ -53,12 +54,20 @@ public:
     /// Highest priority or preemption level first.
     [[nodiscard]] const std::vector<TaskId>& tasks_of(ClusterId cluster) const { return tasks_of_[cluster]; }
 
+    /// Following the backlogs of all tasks, in all rounds, has one limit on its steps. One analysis takes a
+    /// share of them, and returns what it has left.
+    std::int64_t take_backlog_steps();
+    void return_backlog_steps(std::int64_t steps) { backlog_steps_ += steps; }
+
 private:
     [[nodiscard]] Time from_job_bounds(const Window& window) const;
 
     const ProtocolKnowledge& knowledge_;
     std::unique_ptr<Constraints> constraints_;
     PerTask<std::array<std::unique_ptr<WindowBlocking>, 2>> programs_;
+    std::size_t kept_variables_ = 0;
+    std::unique_ptr<WindowBlocking>* passing_program_ = nullptr; ///< One that there is no room to keep.
+    std::int64_t backlog_steps_;
     std::vector<BlockingTerms> job_bounds_;
     PerTask<Time> of_job_;
     PerTask<Time> costs_;

@@ -19,15 +19,14 @@ WideInt work_of(std::int64_t jobs, Time cost) {
 
 } // namespace
 
-WorstJob busy_window_response(Delays& delays, TaskId task, Time start, Time known) {
+WorstJob busy_window_response(Delays& delays, TaskId task, Range range) {
     const PerTask<Task>& tasks = delays.context.system.tasks;
     const std::span<const TaskId> higher = tasks_above(delays, task);
-    std::int64_t steps_left = most_steps;
     Time held;
     const auto blocking = [&](std::int64_t jobs, Time length) {
         return delays.of_busy_window({task, length, jobs, true});
     };
-    const auto finish = [&](std::int64_t jobs, Time from, Time limit) {
+    const auto finish = [&](std::int64_t jobs, Time from, Time limit, std::int64_t& steps_left) {
         const auto work = [&](Time length) {
             WideInt sum = work_of(jobs, delays.cost(task));
             for (const TaskId other : higher) {
@@ -48,8 +47,7 @@ WorstJob busy_window_response(Delays& delays, TaskId task, Time start, Time know
         }
         return load <= RatioSum{1};
     };
-    return longest_response(delays.context, task, std::max(start, delays.cost(task)), known, finish,
-                            keeps_up);
+    return longest_response(delays, task, range, finish, keeps_up);
 }
 
 /// A job that gives way can put off its work to the end of its response time.
@@ -79,7 +77,7 @@ WideInt SuspensionAnalysis::work_with_suspensions(Time length) const {
     return sum;
 }
 
-WorstJob SuspensionAnalysis::response(TaskId task, Time start) {
+WorstJob SuspensionAnalysis::response(TaskId task, Range range) {
     const AnalysisContext& context = delays_.context;
     const Task& own = context.system.tasks[task];
     suspensions_[task] = too_long;
@@ -97,7 +95,6 @@ WorstJob SuspensionAnalysis::response(TaskId task, Time start) {
         are_in_period = are_in_period && context.responses[other] <= arrivals.distance_over(1);
     }
     WindowBlocking& program = delays_.program(Delay::All, task);
-    std::int64_t steps_left = most_steps;
     Time delay;
     const auto work = [&](std::int64_t jobs, Time length) {
         const bool may_choose = are_in_period && length <= own.period && jobs == 1;
@@ -105,7 +102,7 @@ WorstJob SuspensionAnalysis::response(TaskId task, Time start) {
                (may_choose ? std::min(work_with_jitter(length), work_with_suspensions(length))
                            : work_with_jitter(length));
     };
-    const auto finish = [&](std::int64_t jobs, Time from, Time limit) {
+    const auto finish = [&](std::int64_t jobs, Time from, Time limit, std::int64_t& steps_left) {
         return settle(
             from, limit, steps_left, delay, [&](Time length) { return work(jobs, length); },
             [&](Time length) {
@@ -117,8 +114,7 @@ WorstJob SuspensionAnalysis::response(TaskId task, Time start) {
         const std::int64_t jobs = own.arrivals().most_in(length);
         return work(jobs, length) + program.in({task, length, jobs}).ns() <= length.ns();
     };
-    const WorstJob found =
-        longest_response(context, task, std::max(start, delays_.cost(task)), unbounded, finish, keeps_up);
+    const WorstJob found = longest_response(delays_, task, range, finish, keeps_up);
     if (found.response.converged()) {
         suspensions_[task] = delay + context.instance.hosted_execution(task);
     }

@@ -2,11 +2,11 @@
 
 #include "analysis/response/response.hpp"
 
-/// Response times under fixed priorities on one processor. No bound is sought below `start` or above `known`.
+/// Response times under fixed priorities on one processor.
 namespace rtlock::analysis {
 
 /// From the work and the blocking of all jobs in a busy window. Without locks, this is exact.
-WorstJob busy_window_response(Delays& delays, TaskId task, Time start, Time known);
+WorstJob busy_window_response(Delays& delays, TaskId task, Range range);
 
 /// From the task's own delay, and the work of higher priorities that suspend.
 class SuspensionAnalysis {
@@ -15,7 +15,7 @@ public:
         : delays_(delays), suspensions_(delays.context.system.tasks.size(), too_long) {}
 
     /// The tasks above it on its processor must have had their turn since the response times last rose.
-    WorstJob response(TaskId task, Time start);
+    WorstJob response(TaskId task, Range range);
 
 private:
     struct Higher {

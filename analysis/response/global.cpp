@@ -34,9 +34,9 @@ public:
         }
     }
 
-    WorstJob run(Time start, Time known) && {
-        const auto finish = [&](std::int64_t jobs, Time from, Time limit) {
-            return this->finish(jobs, from, limit);
+    WorstJob run(Range range) && {
+        const auto finish = [&](std::int64_t jobs, Time from, Time limit, std::int64_t& steps_left) {
+            return this->finish(jobs, from, limit, steps_left);
         };
         const auto keeps_up = [&] {
             const Time length = long_run(delays_, task_);
@@ -44,8 +44,7 @@ public:
             renew_waits(length);
             return next_after(length) <= length.ns();
         };
-        return longest_response(context_, task_, std::max(start, delays_.cost(task_)), known, finish,
-                                keeps_up);
+        return longest_response(delays_, task_, range, finish, keeps_up);
     }
 
 private:
@@ -94,18 +93,18 @@ private:
             }
         }
         lent_ = rivals_.empty() ? zero_time : program_->lent();
-        steps_left_ -= steps_per_program;
     }
 
-    FixedPoint finish(std::int64_t jobs, Time from, Time limit) {
+    FixedPoint finish(std::int64_t jobs, Time from, Time limit, std::int64_t& steps_left) {
         begin(jobs, jobs == 1 ? zero_time : from); // a job that is released later starts a window of its own
         for (renew_waits(from);;) {
             const FixedPoint found =
-                least_fixed_point(from, limit, steps_left_, [&](Time length) { return next_after(length); });
+                least_fixed_point(from, limit, steps_left, [&](Time length) { return next_after(length); });
             if (!found.converged() || program_ == nullptr || found.value == from) {
                 return found;
             }
             from = found.value;
+            steps_left -= steps_per_program;
             renew_waits(from);
         }
     }
@@ -160,19 +159,18 @@ private:
     Time own_work_;
     Time waits_;
     Time lent_;
-    std::int64_t steps_left_ = most_steps / 10;
     std::vector<std::pair<Growing, Growing>> terms_; ///< With carry-in and without.
     std::vector<Time> growths_;
 };
 
 } // namespace
 
-WorstJob global_oblivious_response(Delays& delays, TaskId task, Time start, Time known) {
-    return GlobalResponse{delays, task, false}.run(start, known);
+WorstJob global_oblivious_response(Delays& delays, TaskId task, Range range) {
+    return GlobalResponse{delays, task, false}.run(range);
 }
 
-WorstJob global_aware_response(Delays& delays, TaskId task, Time start) {
-    return GlobalResponse{delays, task, true}.run(start, unbounded);
+WorstJob global_aware_response(Delays& delays, TaskId task, Range range) {
+    return GlobalResponse{delays, task, true}.run(range);
 }
 
 } // namespace rtlock::analysis

@@ -63,7 +63,7 @@ private:
     }
 
     WideInt demand(const Window& window) {
-        steps_left_ -= delays_.constraints() != nullptr ? steps_per_program / 10 : 1;
+        steps_left_ -= delays_.constraints() != nullptr ? steps_per_program : 1;
         return work(window) + delays_.of_busy_window(window).ns();
     }
 

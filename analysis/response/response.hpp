@@ -33,7 +33,7 @@ struct Response {
 /// wait for.
 inline constexpr std::int64_t most_steps = 1'000'000;
 /// Solving a blocking program counts as this many.
-inline constexpr std::int64_t steps_per_program = 100;
+inline constexpr std::int64_t steps_per_program = 10;
 
 /// A time by which all `work` and `blocking` of a window fit into it: the least from `start` on. Blocking is
 /// costly to compute, so it is `held` while the work settles. That starts at no more than the result.
@@ -48,10 +48,10 @@ FixedPoint settle(Time start, Time limit, std::int64_t& steps_left, Time& held, 
         }
         start = found.value;
         held = blocking(start);
+        steps_left -= held != zero_time ? steps_per_program : 0;
         if (work(start) + held.ns() <= start.ns()) {
             return found;
         }
-        steps_left -= steps_per_program;
     }
 }
 
@@ -66,34 +66,45 @@ inline Time long_run(const Delays& delays, TaskId task) {
     return periods * std::min(longest, longest_time / periods);
 }
 
+/// Where an analysis looks for a bound.
+struct Range {
+    Time start; ///< No less than the task's cost.
+    Time known; ///< A bound above this one is of no use.
+};
+
 /// The longest response among the jobs of a task that are pending without a break, as in Lehoczky's analysis.
-/// `finish(jobs, start, limit)` bounds when that many are done. `keeps_up()` says whether they ever all are;
-/// it is asked only if the first job can outlast the period. It stops at a response longer than the `known`
-/// bound.
+/// `finish(jobs, start, limit, steps_left)` bounds when that many are done. `keeps_up()` says whether they
+/// ever all are; it is asked only if the first job can outlast the period.
 template <class Finish, class KeepsUp>
-WorstJob longest_response(const AnalysisContext& context, TaskId task, Time start, Time known, Finish finish,
-                          KeepsUp keeps_up) {
-    const Arrivals arrivals = context.system.tasks[task].arrivals();
-    FixedPoint done = finish(1, start, std::min(known, arrivals.distance_over(1)));
-    WorstJob worst{done, Window::of_job(context, task, done.value)};
-    if (done.kind != FixedPoint::Kind::PastLimit || known <= arrivals.distance_over(1) || !keeps_up()) {
+WorstJob longest_response(Delays& delays, TaskId task, Range range, Finish finish, KeepsUp keeps_up) {
+    const Task& stated = delays.context.system.tasks[task];
+    const Arrivals arrivals = stated.arrivals();
+    std::int64_t steps_left = most_steps;
+    FixedPoint done = finish(1, range.start, std::min(range.known, arrivals.distance_over(1)), steps_left);
+    WorstJob worst{done, Window::of_job(delays.context, task, done.value)};
+    if (done.kind != FixedPoint::Kind::PastLimit || range.known <= arrivals.distance_over(1) || !keeps_up()) {
         return worst;
     }
     worst.response = {FixedPoint::Kind::Converged, zero_time};
     done.value = arrivals.distance_over(1);
+    steps_left = delays.take_backlog_steps();
     for (std::int64_t jobs = 1; jobs == 1 || done.value > arrivals.distance_over(jobs - 1); ++jobs) {
-        const Time limit = known + arrivals.distance_over(jobs - 1);
-        done = finish(jobs, done.value, std::min(limit, longest_time));
+        const Time release = arrivals.distance_over(jobs - 1);
+        done = finish(jobs, done.value, std::min(release + range.known, longest_time), steps_left);
         if (!done.converged()) {
-            return {limit > longest_time ? FixedPoint{FixedPoint::Kind::GaveUp} : done};
+            const bool is_open = done.gave_up() || release + range.known > longest_time;
+            worst.response = {is_open && worst.response.value <= stated.deadline
+                                  ? FixedPoint::Kind::GaveUp
+                                  : FixedPoint::Kind::PastLimit};
+            break;
         }
-        if (const Time response = done.value - arrivals.distance_over(jobs - 1);
-            response > worst.response.value) {
-            worst.response.value = response;
+        if (done.value - release > worst.response.value) {
+            worst.response.value = done.value - release;
             worst.window.length = done.value;
             worst.window.jobs = jobs;
         }
     }
+    delays.return_backlog_steps(steps_left);
     return worst;
 }
 

@@ -164,10 +164,11 @@ bool ResponseAnalysis::visit(ClusterId cluster, Pass pass) {
         if (skips(task, pass)) {
             continue;
         }
-        Response response = response_of(task, pass);
+        Response response;
         if (!of_all.empty()) {
             response.improve(of_all[index], is_global ? Method::Tardiness : Method::BusyWindow);
         }
+        try_methods(task, pass, response);
         if (pass != Pass::Lowering) {
             apply_tests(cluster, task, response);
         }
@@ -176,28 +177,29 @@ bool ResponseAnalysis::visit(ClusterId cluster, Pass pass) {
     return changed || used_tests != may_use_tests_[cluster];
 }
 
-Response ResponseAnalysis::response_of(TaskId task, Pass pass) {
+void ResponseAnalysis::try_methods(TaskId task, Pass pass, Response& response) {
     // No method gave less in the last round, and bounds grow with what is assumed.
     const Time last = context_.responses[task];
-    const Time start = pass == Pass::Raising && last <= context_.system.tasks[task].period ? last : zero_time;
-    Response response;
+    const bool resumes = pass == Pass::Raising && last <= context_.system.tasks[task].period;
+    const Time start = std::max(resumes ? last : zero_time, delays_.cost(task));
+    Time useless_above = until_ == Until::FirstMiss ? deadline(task) : unbounded;
+    useless_above = pass == Pass::Raising ? useless_above : last;
+    const auto range = [&] { return Range{start, std::min(response.bound, useless_above)}; };
     if (context_.cluster_size() > 1) {
         if (delays_.covers(Delay::All)) {
-            response.improve(global_aware_response(delays_, task, start), Method::GlobalAware);
+            response.improve(global_aware_response(delays_, task, range()), Method::GlobalAware);
         }
         if (response.bound > start) {
-            response.improve(global_oblivious_response(delays_, task, start, response.bound),
-                             Method::GlobalOblivious);
+            response.improve(global_oblivious_response(delays_, task, range()), Method::GlobalOblivious);
         }
     } else if (context_.priorities.is_fixed()) {
         if (delays_.covers(Delay::All)) {
-            response.improve(suspensions_.response(task, start), Method::SuspensionAware);
+            response.improve(suspensions_.response(task, range()), Method::SuspensionAware);
         }
         if (response.bound > deadline(task) || pass == Pass::Lowering || !delays_.has_complete_programs()) {
-            response.improve(busy_window_response(delays_, task, start, response.bound), Method::BusyWindow);
+            response.improve(busy_window_response(delays_, task, range()), Method::BusyWindow);
         }
     }
-    return response;
 }
 
 void ResponseAnalysis::apply_tests(ClusterId cluster, TaskId task, Response& response) {

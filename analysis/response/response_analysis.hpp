@@ -44,7 +44,7 @@ private:
     bool visit_all(Pass pass);
     bool skips(TaskId task, Pass pass);
     bool visit(ClusterId cluster, Pass pass);
-    Response response_of(TaskId task, Pass pass);
+    void try_methods(TaskId task, Pass pass, Response& response);
     void apply_tests(ClusterId cluster, TaskId task, Response& response);
     bool record(TaskId task, const Response& response, Pass pass);
     [[nodiscard]] Time deadline(TaskId task) const { return context_.system.tasks[task].deadline; }

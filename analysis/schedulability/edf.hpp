@@ -19,7 +19,7 @@ TestResult qpa_with_blocking(const Cluster& cluster);
 
 /// Baruah, "Techniques for Multiprocessor Global Schedulability Analysis". Deadlines are at most periods.
 TestResult baruah_test(const Cluster& cluster);
-/// Its condition for one task, which is then not the first to miss a deadline.
+/// Its condition for one task, in windows of every length. The task is then not the first to miss a deadline.
 TestResult baruah_test_for(const Cluster& cluster, TaskId task);
 
 /// Bertogna, Cirinei and Lipari's test for global EDF. Deadlines are at most periods.

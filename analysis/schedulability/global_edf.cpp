@@ -52,7 +52,10 @@ double longest_window(const Cluster& cluster, const Sporadic& under_analysis) {
     return idle > 0 ? backlog / idle * (1 + doubt) + 1 : std::numeric_limits<double>::infinity();
 }
 
-TestResult baruah_test_of(const Cluster& cluster, std::span<const Sporadic> tested) {
+/// `window_before(time)` is the next window to test below that length.
+template <class WindowBefore>
+TestResult baruah_test_of(const Cluster& cluster, std::span<const Sporadic> tested,
+                          WindowBefore window_before) {
     if (!cluster.is_plausible() || cluster.utilization() == RatioSum{cluster.processors}) {
         return TestResult::Failed;
     }
@@ -74,7 +77,7 @@ TestResult baruah_test_of(const Cluster& cluster, std::span<const Sporadic> test
         }
         // Interference grows with the window, so a window that passes proves a range of shorter ones, as in
         // QPA.
-        Time window = last_deadline_before(cluster, Time{static_cast<std::int64_t>(longest)} + one_tick);
+        Time window = window_before(Time{static_cast<std::int64_t>(longest)} + one_tick);
         while (window > under_analysis.deadline) {
             const WideInt needed =
                 under_analysis.cost.ns() +
@@ -84,7 +87,7 @@ TestResult baruah_test_of(const Cluster& cluster, std::span<const Sporadic> test
             if (needed > window.ns() || terms_left < 0) {
                 return needed > window.ns() ? TestResult::Failed : TestResult::GaveUp;
             }
-            window = last_deadline_before(cluster, Time{static_cast<std::int64_t>(needed)});
+            window = window_before(Time{static_cast<std::int64_t>(needed)});
         }
         return TestResult::Passed;
     });
@@ -93,11 +96,13 @@ TestResult baruah_test_of(const Cluster& cluster, std::span<const Sporadic> test
 } // namespace
 
 TestResult baruah_test(const Cluster& cluster) {
-    return baruah_test_of(cluster, cluster.tasks);
+    return baruah_test_of(cluster, cluster.tasks,
+                          [&](Time time) { return last_deadline_before(cluster, time); });
 }
 
 TestResult baruah_test_for(const Cluster& cluster, TaskId task) {
-    return baruah_test_of(cluster, {&*std::ranges::find(cluster.tasks, task, &Sporadic::id), 1});
+    return baruah_test_of(cluster, {&*std::ranges::find(cluster.tasks, task, &Sporadic::id), 1},
+                          [](Time time) { return time - one_tick; });
 }
 
 TestResult bcl_test(const Cluster& cluster) {

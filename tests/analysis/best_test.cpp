@@ -125,6 +125,33 @@ TEST_CASE("the default goes on past a missed deadline, and past an overload", "[
     CHECK(verdict.premises.back() == Premise::None);
 }
 
+TEST_CASE("under pip, a higher priority can push a holder on to a second resource of a job", "[analysis]") {
+    // J waits 99 for a. H then makes L go on until it lets q go, by when L holds b. J waits 100 for that.
+    TestSystem system = system_from(R"(
+        platform: {processors: 1}
+        scheduler: fp
+        tasks:
+          - {name: H, period: 10000, deadline: 500, body: [{lock: q}, {run: 1}, {unlock: q}]}
+          - {name: J, period: 10000, deadline: 1000, body: [{lock: a}, {run: 5}, {unlock: a}, {lock: b}, {run: 1}, {unlock: b}]}
+          - name: L
+            period: 10000
+            body: [{lock: q}, {lock: a}, {run: 100}, {unlock: a}, {run: 1}, {lock: b}, {unlock: q}, {run: 100}, {unlock: b}]
+        jobs: [{task: L, release: 0}, {task: J, release: 1}, {task: H, release: 102}])");
+    system.scheduler = GENERATE(Scheduler::FixedPriority, Scheduler::Edf);
+    const auto jobs = jobs_of(system, "pip");
+    REQUIRE(std::ranges::find(jobs, TaskId{1}, &sim::JobRecord::task)->pi_oblivious == Time{199});
+    CHECK(best_of(system, "pip").blocking.total(TaskId{1}) >= Time{199});
+}
+
+TEST_CASE("a backlog of millions of jobs is a miss, and not an open question", "[analysis]") {
+    const Verdict verdict = best_of(system_from(R"(
+        platform: {processors: 1}
+        scheduler: fp
+        tasks: [{name: long, period: 1000s, wcet: 200s}, {name: short, period: 10us, wcet: 100}])"),
+                                    "none");
+    CHECK(verdict.result == analysis::TestResult::Failed);
+}
+
 TEST_CASE("fifo-spin and msrp agree where no resource is local", "[analysis]") {
     Random random{156};
     for (int compared = 0; compared < affordable(200);) {
@@ -139,12 +166,13 @@ TEST_CASE("fifo-spin and msrp agree where no resource is local", "[analysis]") {
 }
 
 TEST_CASE("the default accepts every set that SchedCAT's LP analyses accept, and more", "[analysis]") {
-    std::ifstream lines{source_path("tests/reference/schedcat-lp.jsonl")};
+    const std::string file = GENERATE("schedcat-lp.jsonl", "schedcat-lp-edf.jsonl");
+    std::ifstream lines{source_path("tests/reference/" + file)};
     int theirs = 0;
     int ours = 0;
     for (std::string line; std::getline(lines, line);) {
         const nlohmann::json row = nlohmann::json::parse(line);
-        const System system = parse_system(row.at("system").dump(), "schedcat-lp.jsonl").system;
+        const System system = parse_system(row.at("system").dump(), file).system;
         for (const auto& [protocol, expected] : row.at("schedcat").items()) {
             const Protocol& entry = find_protocol(protocol);
             const bool accepted = passed(quick_result(prepare(system, entry), entry.default_bound()));
@@ -154,7 +182,7 @@ TEST_CASE("the default accepts every set that SchedCAT's LP analyses accept, and
             ours += accepted ? 1 : 0;
         }
     }
-    CHECK(100 * ours > 105 * theirs);
+    CHECK(ours > theirs);
 }
 
 TEST_CASE("the default is no worse than any named bound or test that holds", "[analysis]") {

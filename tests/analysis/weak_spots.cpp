@@ -3,6 +3,7 @@
 #include "experiments/check.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace rtlock::weak_spots {
 namespace {
@@ -155,12 +156,17 @@ Body crowded_body(const System& system, Sections sections, Random& random) {
     for (std::int64_t left = random.one_in(8) ? 0 : random.between(1, random.between(1, 3)); left > 0;
          --left) {
         const std::size_t first = random.below(resources);
-        const Claim outer = claim(first);
+        Claim outer = claim(first);
         steps.insert(steps.end(), {Step::lock({outer}), Step::run(some_length(random))});
         if (sections == Sections::Nested && first + 1 < resources && !random.one_in(3)) {
             const Claim inner = claim(random.one_in(2) ? resources - 1 : first + 1);
-            steps.insert(steps.end(),
-                         {Step::lock({inner}), Step::run(some_length(random)), Step::unlock({inner})});
+            steps.insert(steps.end(), {Step::lock({inner}), Step::run(some_length(random))});
+            if (random.one_in(3)) { // hand over hand
+                steps.insert(steps.end(),
+                             {Step::unlock({std::exchange(outer, inner)}), Step::run(some_length(random))});
+            } else {
+                steps.push_back(Step::unlock({inner}));
+            }
         }
         steps.insert(steps.end(), {Step::unlock({outer}), gap()});
     }

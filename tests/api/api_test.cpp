@@ -20,12 +20,14 @@ tasks:
 TEST_CASE("the library analyses and simulates", "[api]") {
     const TaskSystem system = TaskSystem::parse(two_contenders);
     const rtlock::AnalysisResult analysis = system.analyze("fifo-spin");
-    CHECK(analysis.bound == "per-task");
+    CHECK(analysis.bound == "best");
     CHECK(analysis.status == "default");
     CHECK(analysis.measure == "s-oblivious");
     CHECK(analysis.tasks.at(0).bound == 5us);
     CHECK(analysis.tasks.at(1).bound == 3us);
+    CHECK(analysis.tasks.at(1).response == 8us);
     CHECK_FALSE(analysis.schedulable);
+    CHECK_FALSE(system.analyze("fifo-spin", {.bound = "per-task"}).tasks.at(1).response.has_value());
     CHECK(system.analyze("fifo-spin", {.bound = "coarse", .test = "rta"}).tasks.at(1).bound > 3us);
     CHECK(system.analyze("none").schedulable);
 

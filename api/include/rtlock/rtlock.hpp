@@ -37,7 +37,9 @@ struct AnalysisSettings {
 struct AnalysisResult {
     struct Task {
         std::string name;
-        std::chrono::nanoseconds bound{};
+        std::chrono::nanoseconds bound{}; ///< On its blocking.
+        /// A bound on its response time, if there is one. It may pass the deadline.
+        std::optional<std::chrono::nanoseconds> response = {};
     };
 
     std::string bound;
