@@ -50,7 +50,7 @@ tasks:
 
 std::string_view starter_study() {
     return R"(# A study for rtlock: which share of random task sets is schedulable under each protocol?
-version: 1
+version: 2
 name: my-study
 seed: 1
 sets: 200                      # for each point of the grid
@@ -70,8 +70,9 @@ grid:                          # Parameters that vary. The last is the x axis of
 
 protocols: [mcs, fifo-spin, omip]   # See 'rtlock protocols'.
 
-# To also see how much of each bound a search reaches, which is much slower:
-# measure: [schedulability, tightness]
+# Searching is much slower. 'outcomes' looks for a deadline miss in each set that is not proved schedulable, and
+# 'tightness' shows how much of each blocking bound a schedule reaches.
+# measure: [outcomes, tightness]
 )";
 }
 

@@ -27,15 +27,16 @@ Exit run_export(const Arguments& arguments, Console& console) {
 } // namespace
 
 Command export_command() {
-    return {"export",
-            "DB",
-            "print a campaign's results as sorted CSV",
-            "The columns are a point's parameters, then protocol, sets and schedulable. Times are in "
-            "microseconds.",
-            {{"tightness", "", "instead: how many tasks reach each percentage of their bound"},
-             {"blocking", "", "instead: the worst blocking found, by both measures"}},
-            {"quick.db > quick.csv"},
-            run_export};
+    return {
+        "export",
+        "DB",
+        "print a campaign's results as sorted CSV",
+        "The columns are a point's parameters, then protocol, sets and schedulable, and also undecided and\n"
+        "unschedulable if the study measures outcomes. Times are in microseconds.",
+        {{"tightness", "", "instead: how many tasks reach each percentage of their bound"},
+         {"blocking", "", "instead: the worst blocking found, by both measures"}},
+        {"quick.db > quick.csv"},
+        run_export};
 }
 
 } // namespace rtlock::cli

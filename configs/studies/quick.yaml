@@ -1,5 +1,5 @@
 # Takes seconds. docs/campaigns.md describes every key.
-version: 1
+version: 2
 name: quick
 seed: 1
 sets: 100

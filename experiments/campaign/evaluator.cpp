@@ -1,7 +1,6 @@
 #include "experiments/campaign/evaluator.hpp"
 
 #include "catalog/preparation.hpp"
-#include "experiments/check.hpp"
 #include "schedulers/partition.hpp"
 
 #include <algorithm>
@@ -17,15 +16,23 @@ const auto& mentioned(std::string_view kind, const Mention& mention, const Items
     return items[mention.where.locate([&] { return find_name(kind, mention.name, names); })];
 }
 
-Evaluator::Contender contender_for(const Entrant& entrant, const Overheads& overheads) {
+const analysis::Bound& default_bound_in(const Study& study, const Protocol& protocol) {
+    return study.keeps_released_defaults() ? protocol.main_bound() : protocol.default_bound();
+}
+
+Evaluator::Contender contender_for(const Entrant& entrant, const Study& study) {
     const Protocol& protocol = mentioned("protocol", entrant.protocol, catalog());
     Evaluator::Contender contender{&protocol,
                                    entrant.bound.name.empty()
-                                       ? &protocol.main_bound()
+                                       ? &default_bound_in(study, protocol)
                                        : &mentioned("bound", entrant.bound, protocol.bounds),
                                    {},
                                    {},
                                    entrant.honours_reads};
+    if (study.measures_outcomes && contender.bound->standing == analysis::Standing::Refuted) {
+        entrant.bound.where.fail(
+            fmt::format("the bound {} is refuted, so it proves no outcome", contender.bound->name));
+    }
     if (!entrant.grouping.name.empty()) {
         if (!protocol.name.starts_with("cglp")) {
             entrant.grouping.where.fail(fmt::format("{} has no concurrency groups", protocol.name));
@@ -33,7 +40,7 @@ Evaluator::Contender contender_for(const Entrant& entrant, const Overheads& over
         contender.grouping = entrant.grouping.where.locate(
             [&] { return analysis::objective_names.parse(entrant.grouping.name); });
     }
-    if (const auto overhead = overheads.find(protocol.name); overhead != overheads.end()) {
+    if (const auto overhead = study.overheads.find(protocol.name); overhead != study.overheads.end()) {
         contender.overhead = overhead->second;
     }
     return contender;
@@ -63,6 +70,54 @@ Prepared prepare_for(const Evaluator::Contender& contender, Preparer& preparer) 
                : Preparer{with_reads_as_writes(preparer.system())}.prepare(protocol, preparation);
 }
 
+void count_outcome(CheckOutcome outcome, Tally& tally) {
+    tally.schedulable += outcome == CheckOutcome::Schedulable ? 1 : 0;
+    tally.unschedulable += outcome == CheckOutcome::Unschedulable ? 1 : 0;
+}
+
+void count_tightness(const BoundCheck& bound, Tally& tally) {
+    for (const TaskId id : bound.tasks.ids()) {
+        const TaskCheck& task = bound.tasks[id];
+        const Time limit = bound.analysis.verdict.blocking.total(id);
+        if (task.tightness == Tightness::Exceeded) {
+            ++tally.tasks_by_percent[Tally::exceeded];
+        } else if (limit != zero_time && task.tightness != Tightness::NotApplicable) {
+            ++tally.tasks_by_percent[task.tightness == Tightness::Tight
+                                         ? 100
+                                         : static_cast<std::int64_t>(WideInt{100} * task.observed().ns() /
+                                                                     limit.ns())];
+        }
+    }
+}
+
+void keep_findings(const ProtocolCheck& checked, std::size_t entrant, std::int64_t set, Batch& batch) {
+    const auto keep = [&](std::string kind, const Witness& witness) {
+        batch.findings.push_back({entrant, set, std::move(kind), witness.yaml()});
+    };
+    const BoundCheck& bound = checked.bounds.front();
+    const analysis::Verdict& verdict = bound.analysis.verdict;
+    for (const TaskId id : bound.tasks.ids()) {
+        const std::string& name = bound.analysis.instance->tasks[id].name;
+        if (const TaskCheck& task = bound.tasks[id]; task.tightness == Tightness::Exceeded) {
+            keep(fmt::format("{} is blocked for {} ns, above its bound of {} ns", name, task.observed().ns(),
+                             verdict.blocking.total(id).ns()),
+                 *task.witness);
+        }
+        if (bound.responses[id] == Tightness::Exceeded) {
+            const Witness& longest = *checked.longest_responses[id];
+            keep(fmt::format("{} takes {} ns, above its response bound of {} ns", name,
+                             longest.outcome.value.ns(), verdict.response_bounds[id].ns()),
+                 longest);
+        }
+    }
+    if (bound.verdict_refuted) {
+        keep("a deadline is missed in a set called schedulable", *checked.miss);
+    }
+    if (checked.broken) {
+        keep("a monitor trips", *checked.broken);
+    }
+}
+
 } // namespace
 
 void Batch::absorb(const Batch& next) {
@@ -71,6 +126,7 @@ void Batch::absorb(const Batch& next) {
     for (std::size_t entrant = 0; entrant < tallies.size(); ++entrant) {
         tallies[entrant].sets += next.tallies[entrant].sets;
         tallies[entrant].schedulable += next.tallies[entrant].schedulable;
+        tallies[entrant].unschedulable += next.tallies[entrant].unschedulable;
         tallies[entrant].worst_oblivious =
             std::max(tallies[entrant].worst_oblivious, next.tallies[entrant].worst_oblivious);
         tallies[entrant].worst_aware =
@@ -87,7 +143,7 @@ Evaluator::Evaluator(Study study) : study_(std::move(study)) {
         mentioned("protocol", {name, study_.overheads_line}, catalog());
     }
     for (const Entrant& entrant : study_.entrants) {
-        contenders_.push_back(contender_for(entrant, study_.overheads));
+        contenders_.push_back(contender_for(entrant, study_));
     }
     if (!study_.test.name.empty()) {
         options_.test = mentioned("test", study_.test, analysis::schedulability_tests()).name;
@@ -95,6 +151,8 @@ Evaluator::Evaluator(Study study) : study_(std::move(study)) {
     if (!study_.responses.name.empty()) {
         options_.responses = study_.responses.where.locate(
             [&] { return analysis::responses_names.parse(study_.responses.name); });
+    } else if (study_.keeps_released_defaults()) {
+        options_.responses = analysis::Responses::Deadline;
     }
 }
 
@@ -123,11 +181,14 @@ std::string Evaluator::identity() const {
     if (study_.measures_blocking) {
         lines.emplace_back(study_.measures_tightness ? "measure: tightness, blocking" : "measure: blocking");
     }
-    return fmt::format(
-        "seed: {}\ntest: {}\nresponses: {}\nbudget: {}\n{}\n", study_.seed,
-        options_.test.empty() ? "default" : options_.test,
-        analysis::responses_names.of(options_.responses.value_or(analysis::Responses::Deadline)),
-        study_.search_budget, fmt::join(lines, "\n"));
+    if (study_.measures_outcomes) {
+        lines.emplace_back(study_.measures_tightness ? "measure: outcomes, tightness" : "measure: outcomes");
+    }
+    return fmt::format("{}seed: {}\ntest: {}\nresponses: {}\nbudget: {}\n{}\n",
+                       study_.keeps_released_defaults() ? "" : fmt::format("version: {}\n", study_.version),
+                       study_.seed, options_.test.empty() ? "default" : options_.test,
+                       options_.responses ? analysis::responses_names.of(*options_.responses) : "default",
+                       study_.search_budget, fmt::join(lines, "\n"));
 }
 
 std::string Evaluator::unmet_precondition(const TaskSetGenerator& generator) const {
@@ -187,15 +248,27 @@ void Evaluator::enter(Preparer& preparer, std::size_t entrant, std::int64_t set,
     const Prepared prepared = prepare_for(contender, preparer);
     Tally& tally = batch.tallies[entrant];
     ++tally.sets;
+    bool is_open = false;
     try {
         const analysis::TestResult result = quick_result(prepared, *contender.bound, options_);
-        tally.schedulable += result == analysis::TestResult::Passed ? 1 : 0;
+        const bool passed = result == analysis::TestResult::Passed;
+        // Outcomes are about deadlines, which a test that allows misses does not settle by passing.
+        is_open = study_.measures_outcomes &&
+                  (!passed || test_for(system, protocol, *contender.bound, options_).allows_misses());
+        tally.schedulable += passed && !is_open ? 1 : 0;
         batch.given_up += result == analysis::TestResult::GaveUp ? 1 : 0;
     } catch (const TimeOverflow&) {
         // A bound of over 31 years is no pass.
     }
-    if (study_.measures_tightness) {
-        search(prepared, entrant, set, batch);
+    if (is_open || study_.measures_tightness) {
+        const ProtocolCheck found = checked(prepared, entrant);
+        if (is_open) {
+            count_outcome(found.bounds.front().outcome, tally);
+        }
+        keep_findings(found, entrant, set, batch);
+        if (study_.measures_tightness) {
+            count_tightness(found.bounds.front(), tally);
+        }
     }
     if (study_.measures_blocking) {
         find_worst_blocking(prepared, tally);
@@ -208,6 +281,7 @@ void Evaluator::find_worst_blocking(const Prepared& prepared, Tally& tally) cons
     for (const TaskId task : prepared.instance->tasks.ids()) {
         for (const Measure measure : {Measure::Oblivious, Measure::Aware}) {
             TaskSearch task_search{prepared, {task, measure}, {study_.search_budget}};
+            task_search.as_released = study_.keeps_released_defaults();
             task_search.search(seed_schedules, study_.seed);
             Time& worst = measure == Measure::Aware ? tally.worst_aware : tally.worst_oblivious;
             worst = std::max(worst, task_search.found.worst_timely.value);
@@ -217,36 +291,11 @@ void Evaluator::find_worst_blocking(const Prepared& prepared, Tally& tally) cons
     tally.worst_aware = std::max(tally.worst_aware, tally.worst_oblivious);
 }
 
-void Evaluator::search(const Prepared& prepared, std::size_t entrant, std::int64_t set, Batch& batch) const {
+ProtocolCheck Evaluator::checked(const Prepared& prepared, std::size_t entrant) const {
     const Choice choice{prepared, {contenders_[entrant].bound}};
-    const ProtocolCheck checked =
-        check({&choice, 1}, {}, {.analysis = options_, .budget = study_.search_budget, .seed = study_.seed})
-            .front();
-    const auto keep = [&](std::string kind, const Witness& witness) {
-        batch.findings.push_back({entrant, set, std::move(kind), witness.yaml()});
-    };
-    const BoundCheck& bound = checked.bounds.front();
-    for (const TaskId id : bound.tasks.ids()) {
-        const TaskCheck& task = bound.tasks[id];
-        const Time limit = bound.analysis.verdict.blocking.total(id);
-        auto& counts = batch.tallies[entrant].tasks_by_percent;
-        if (task.tightness == Tightness::Exceeded) {
-            ++counts[Tally::exceeded];
-            keep(fmt::format("{} is blocked for {} ns, above its bound of {} ns",
-                             prepared.instance->tasks[id].name, task.observed().ns(), limit.ns()),
-                 *task.witness);
-        } else if (limit != zero_time && task.tightness != Tightness::NotApplicable) {
-            ++counts[task.tightness == Tightness::Tight
-                         ? 100
-                         : static_cast<std::int64_t>(WideInt{100} * task.observed().ns() / limit.ns())];
-        }
-    }
-    if (bound.verdict_refuted) {
-        keep("a deadline is missed in a set called schedulable", *checked.miss);
-    }
-    if (checked.broken) {
-        keep("a monitor trips", *checked.broken);
-    }
+    CheckOptions options{.analysis = options_, .budget = study_.search_budget, .seed = study_.seed};
+    options.as_released = study_.keeps_released_defaults();
+    return check({&choice, 1}, {}, options).front();
 }
 
 } // namespace rtlock::campaign

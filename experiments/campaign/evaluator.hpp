@@ -1,7 +1,7 @@
 #pragma once
 
 #include "analysis/grouping/grouping.hpp"
-#include "experiments/analyze.hpp"
+#include "experiments/check.hpp"
 #include "workloads/generators/study.hpp"
 
 #include <map>
@@ -15,6 +15,7 @@ struct Tally {
 
     std::int64_t sets = 0; ///< How many the protocol could run.
     std::int64_t schedulable = 0;
+    std::int64_t unschedulable = 0; ///< Sets in which the search found a deadline miss.
     std::map<std::int64_t, std::int64_t> tasks_by_percent; ///< Tasks, by % of their bound that was reached.
     Time worst_oblivious; ///< Any job's worst blocking that the search found in a schedule without a miss.
     Time worst_aware;
@@ -72,7 +73,7 @@ public:
 private:
     void enter(Preparer& preparer, std::size_t entrant, std::int64_t set, Batch& batch) const;
     void find_worst_blocking(const Prepared& prepared, Tally& tally) const;
-    void search(const Prepared& prepared, std::size_t entrant, std::int64_t set, Batch& batch) const;
+    [[nodiscard]] ProtocolCheck checked(const Prepared& prepared, std::size_t entrant) const;
 
     Study study_;
     std::vector<Contender> contenders_;

@@ -31,9 +31,10 @@ void copy_database(const std::string& source, const std::string& target) {
 }
 
 void take_from_attached(const sql::Database& database, const std::string& source) {
+    // Comparing whole rows covers the counts of either version.
     const std::int64_t disputed = sql::Statement{database, R"(
-        SELECT point FROM main.results AS ours JOIN part.results AS theirs USING (point, protocol)
-        WHERE ours.sets = theirs.sets AND ours.schedulable <> theirs.schedulable)"}
+        SELECT point FROM main.results JOIN (SELECT * FROM part.results EXCEPT SELECT * FROM main.results)
+        USING (point, protocol, sets))"}
                                       .single();
     if (disputed != 0) {
         throw InputError(fmt::format("{} and {} disagree on the same task sets of point {}; did different "

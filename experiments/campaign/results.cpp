@@ -129,11 +129,13 @@ private:
             const std::size_t position = index % xs.size();
             const double x =
                 results_.x_is_number ? as_number(xs[position]).value_or(0) : static_cast<double>(position);
+            const std::int64_t unschedulable = study.measures_outcomes ? row.integer(4) : 0;
             Curve& curve = results_.scenarios.back().curves[protocol];
             curve.insert(std::ranges::upper_bound(curve, x, {}, &Sample::x),
-                         {x, row.integer(2), row.integer(3)});
+                         {x, row.integer(2), row.integer(3), unschedulable});
             results_.totals[protocol].sets += row.integer(2);
             results_.totals[protocol].schedulable += row.integer(3);
+            results_.totals[protocol].unschedulable += unschedulable;
         });
     }
 

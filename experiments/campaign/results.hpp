@@ -11,9 +11,14 @@ struct Sample {
     double x = 0;
     std::int64_t sets = 0;
     std::int64_t schedulable = 0;
+    std::int64_t unschedulable = 0; ///< 0 unless the study measures outcomes.
 
     [[nodiscard]] double share() const {
         return static_cast<double>(schedulable) / static_cast<double>(sets);
+    }
+    /// The share of sets that are proved schedulable or undecided. The true share is at most this.
+    [[nodiscard]] double share_not_refuted() const {
+        return static_cast<double>(sets - unschedulable) / static_cast<double>(sets);
     }
     /// Wilson's score interval, at 95%.
     [[nodiscard]] Interval confidence() const;

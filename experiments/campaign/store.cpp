@@ -18,14 +18,14 @@ CREATE TABLE runs (shard INTEGER, shards INTEGER, filter TEXT, sets INTEGER, pro
     PRIMARY KEY (shard, shards, filter, sets, program));
 CREATE TABLE points (id INTEGER PRIMARY KEY, done INTEGER NOT NULL, skipped TEXT{2});
 CREATE TABLE results (point INTEGER REFERENCES points, protocol INTEGER REFERENCES protocols,
-    sets INTEGER NOT NULL, schedulable INTEGER NOT NULL, PRIMARY KEY (point, protocol)) WITHOUT ROWID;
+    sets INTEGER NOT NULL, schedulable INTEGER NOT NULL{4}, PRIMARY KEY (point, protocol)) WITHOUT ROWID;
 CREATE TABLE ratios (point INTEGER REFERENCES points, protocol INTEGER REFERENCES protocols, percent INTEGER,
     tasks INTEGER NOT NULL, PRIMARY KEY (point, protocol, percent)) WITHOUT ROWID;
 CREATE TABLE blockings (point INTEGER REFERENCES points, protocol INTEGER REFERENCES protocols,
     oblivious_ns INTEGER NOT NULL, aware_ns INTEGER NOT NULL, PRIMARY KEY (point, protocol)) WITHOUT ROWID;
 CREATE TABLE findings (point INTEGER REFERENCES points, protocol INTEGER REFERENCES protocols, task_set INTEGER,
     finding TEXT, witness TEXT NOT NULL, PRIMARY KEY (point, protocol, task_set, finding));
-CREATE VIEW schedulability AS SELECT {3}label AS protocol, sets, schedulable
+CREATE VIEW schedulability AS SELECT {3}label AS protocol, sets, schedulable{5}
     FROM results JOIN points ON points.id = point JOIN protocols ON protocols.id = results.protocol;
 CREATE VIEW tightness AS SELECT {3}label AS protocol, percent, ratios.tasks AS count
     FROM ratios JOIN points ON points.id = point JOIN protocols ON protocols.id = ratios.protocol;
@@ -39,6 +39,14 @@ std::string for_each_axis(const Study& study, std::string_view pattern) {
         text += fmt::format(fmt::runtime(pattern), axis.parameter->name);
     }
     return text;
+}
+
+std::string result_insertion(const Study& study) {
+    return fmt::format(
+        "INSERT INTO results VALUES (?, ?, ?, ?{}) ON CONFLICT (point, protocol) DO UPDATE SET "
+        "sets = sets + excluded.sets, schedulable = schedulable + excluded.schedulable{}",
+        study.measures_outcomes ? ", ?" : "",
+        study.measures_outcomes ? ", unschedulable = unschedulable + excluded.unschedulable" : "");
 }
 
 void require_known_format(const sql::Database& database) {
@@ -59,9 +67,12 @@ sql::Database open_or_create(const std::string& path, const Evaluator& evaluator
         if (sql::Statement{database, "SELECT count(*) FROM sqlite_master"}.single() != 0) {
             return;
         }
-        database.execute(fmt::format(schema, application_id, database_version,
-                                     for_each_axis(study, R"(, "{}" NUMERIC)"),
-                                     for_each_axis(study, R"(points."{0}" AS "{0}", )")));
+        const bool outcomes = study.measures_outcomes;
+        database.execute(fmt::format(
+            schema, application_id, outcomes ? database_version : 1,
+            for_each_axis(study, R"(, "{}" NUMERIC)"), for_each_axis(study, R"(points."{0}" AS "{0}", )"),
+            outcomes ? ", unschedulable INTEGER NOT NULL" : "",
+            outcomes ? ", sets - schedulable - unschedulable AS undecided, unschedulable" : ""));
         sql::Statement{database, "INSERT INTO study VALUES (?, ?, ?, ?)"}
             .with(study.name, static_cast<std::int64_t>(study.seed), evaluator.identity(), study.text)
             .run();
@@ -111,9 +122,7 @@ Store::Store(const std::string& path, const Evaluator& evaluator)
       add_point_(database_, "INSERT OR IGNORE INTO points VALUES (?, 0, nullif(?, '')" +
                                 for_each_axis(study_, ", ?") + ")"),
       advance_point_(database_, "UPDATE points SET done = ? WHERE id = ? AND done = ?"),
-      add_result_(database_,
-                  "INSERT INTO results VALUES (?, ?, ?, ?) ON CONFLICT (point, protocol) DO UPDATE SET "
-                  "sets = sets + excluded.sets, schedulable = schedulable + excluded.schedulable"),
+      add_result_(database_, result_insertion(study_)),
       add_tightness_(database_, "INSERT INTO ratios VALUES (?, ?, ?, ?) ON CONFLICT (point, protocol, "
                                 "percent) DO UPDATE SET tasks = tasks + excluded.tasks"),
       add_blocking_(database_,
@@ -149,7 +158,11 @@ void Store::add_one(const Batch& batch) {
     }
     std::int64_t protocol = 0;
     for (const Tally& tally : batch.tallies) {
-        add_result_.with(point, ++protocol, tally.sets, tally.schedulable).run();
+        add_result_.with(point, ++protocol, tally.sets, tally.schedulable);
+        if (study_.measures_outcomes) {
+            add_result_.bind(tally.unschedulable);
+        }
+        add_result_.run();
         if (study_.measures_blocking && tally.sets != 0) {
             add_blocking_.with(point, protocol, tally.worst_oblivious.ns(), tally.worst_aware.ns()).run();
         }

@@ -8,7 +8,8 @@
 
 namespace rtlock::campaign {
 
-inline constexpr std::int64_t database_version = 1;
+/// Version 2 adds the counts of outcomes. A study that does not measure them is stored as version 1.
+inline constexpr std::int64_t database_version = 2;
 
 /// One of `count` equal parts of a grid, from 1.
 struct Shard {

@@ -144,22 +144,37 @@ void read_entrants(Study& study, const Field& protocols) {
     }
 }
 
+void read_measure(Study& study, const Field& field) {
+    constexpr std::array<std::string_view, 5> names{"schedulability", "tightness", "both", "blocking",
+                                                    "outcomes"};
+    const std::string text = field.text();
+    const std::string_view name =
+        names.at(field.where().locate([&] { return find_name("measure", text, names); }));
+    if (name == "outcomes") {
+        if (study.keeps_released_defaults()) {
+            field.fail("'measure: outcomes' needs 'version: 2' in the study file");
+        }
+        study.measures_outcomes = true;
+    } else if (name == "blocking") {
+        study.measures_blocking = true;
+    } else if (name != "schedulability") {
+        study.measures_tightness = true;
+    }
+}
+
 void read_measures(Study& study, const Record& top) {
-    constexpr std::array<std::string_view, 4> names{"schedulability", "tightness", "both", "blocking"};
-    constexpr std::int64_t usual_budget = 1000;
     if (const Field* measure = top.find("measure")) {
         for (const Field& field : measure->is_list() ? measure->list() : std::vector{*measure}) {
-            const std::string name = field.text();
-            const std::size_t index = field.where().locate([&] { return find_name("measure", name, names); });
-            if (index != 0) {
-                (names.at(index) == "blocking" ? study.measures_blocking : study.measures_tightness) = true;
-                study.search_budget = usual_budget;
-            }
+            read_measure(study, field);
         }
+    }
+    if (study.measures_outcomes || study.measures_tightness || study.measures_blocking) {
+        constexpr std::int64_t usual_budget = 1000;
+        study.search_budget = usual_budget;
     }
     if (const Field* budget = top.find("budget")) {
         if (study.search_budget == 0) {
-            budget->fail("'budget' goes with 'measure: tightness' or 'measure: blocking'");
+            budget->fail("'budget' goes with a 'measure' that searches: outcomes, tightness or blocking");
         }
         study.search_budget = budget->integer(1, Study::most_sets);
     }
@@ -174,6 +189,9 @@ Study parse_study(const std::string& text, const std::string& file) {
                                     "test", "responses", "overheads", "measure", "budget"});
     Study study;
     study.text = text;
+    if (const Field* version = top.find("version")) {
+        study.version = version->integer(1, study_format_version);
+    }
     const Field* name = top.find("name");
     study.name = name != nullptr ? name->text() : std::filesystem::path{file}.stem().string();
     if (const Field* seed = top.find("seed")) {

@@ -4,7 +4,7 @@
 
 namespace rtlock {
 
-inline constexpr std::int64_t study_format_version = 1;
+inline constexpr std::int64_t study_format_version = 2;
 
 /// Throws InputError, with `file` and the line.
 Study parse_study(const std::string& text, const std::string& file);

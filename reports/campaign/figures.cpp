@@ -1,10 +1,12 @@
 #include "reports/campaign/figures.hpp"
 
+#include "reports/axes.hpp"
 #include "reports/campaign/tables.hpp"
 #include "reports/markup.hpp"
 
 #include <cmath>
 #include <fmt/format.h>
+#include <functional>
 
 namespace rtlock::reports {
 namespace {
@@ -14,21 +16,15 @@ constexpr std::array curve_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                                    "#000000", "#E69F00", "#56B4E9"};
 constexpr std::array curve_dashes{"none", "7 3", "2 2", "8 3 2 3", "4 5"};
 
+/// They differ in lightness too, so that they read in grey.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 3> outcome_fills{
+    {{"proved schedulable", "#56B4E9"}, {"undecided", "#FBF3B9"}, {"a deadline miss was found", "#D55E00"}}};
+
 constexpr double line_height = 18;
 constexpr double plot_width = 400;
 
-/// From values to pixels.
-struct Scale {
-    Interval values;
-    Interval pixels;
-
-    double operator()(double value) const {
-        return pixels.low + (value - values.low) / (values.high - values.low) * (pixels.high - pixels.low);
-    }
-};
-
-std::string svg_line(Interval x, Interval y, std::string_view style = R"(stroke="#ddd")") {
-    return fmt::format(R"(<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}" {}/>)", x.low, y.low, x.high, y.high, style);
+std::string x_title(const Study& study) {
+    return study.grid.empty() ? "" : axis_title(study.grid.back());
 }
 
 double widest_label(const Study& study) {
@@ -37,32 +33,6 @@ double widest_label(const Study& study) {
         widest = std::max(widest, text_width(entrant.label));
     }
     return widest;
-}
-
-/// At multiples of 1, 2 or 5 times a power of ten.
-std::vector<std::pair<double, std::string>> round_ticks(Interval values) {
-    const double rough = (values.high - values.low) / 8;
-    double step = std::pow(10, std::floor(std::log10(rough)));
-    for (const double factor : {2.0, 2.5, 2.0}) {
-        step *= step < rough ? factor : 1;
-    }
-    std::vector<std::pair<double, std::string>> ticks;
-    for (auto count = std::llround(std::ceil(values.low / step - 1e-9));
-         static_cast<double>(count) <= values.high / step + 1e-9; ++count) {
-        ticks.emplace_back(static_cast<double>(count) * step,
-                           fmt::format("{:.9g}", static_cast<double>(count) * step));
-    }
-    return ticks;
-}
-
-std::string x_axis(const Scale& x, Interval y, const std::vector<std::pair<double, std::string>>& ticks,
-                   std::string_view title) {
-    std::string svg;
-    for (const auto& [value, label] : ticks) {
-        svg += svg_line({x(value), x(value)}, y) + svg_text(x(value), y.low + 16, "middle", label);
-    }
-    return svg + svg_line(x.pixels, {y.low, y.low}, R"(stroke="black")") +
-           svg_text((x.pixels.low + x.pixels.high) / 2, y.low + 36, "middle", title);
 }
 
 std::string curve_marks(const campaign::Curve& curve, const Scale& x, const Scale& y, std::size_t protocol,
@@ -88,6 +58,60 @@ std::string curve_marks(const campaign::Curve& curve, const Scale& x, const Scal
         upper, lower, colour, line, stroke, dots);
 }
 
+/// One protocol's sets, stacked from the bottom: schedulable, undecided, unschedulable.
+std::string outcome_areas(const campaign::Curve& curve, const Scale& x, const Scale& y) {
+    if (curve.empty()) {
+        return "";
+    }
+    // A lone sample has no width, so it is drawn as a bar.
+    const double reach = curve.size() == 1 ? 12 : 0;
+    const auto area_below = [&](auto share, std::string_view fill) {
+        std::string points = fmt::format("{:.1f},{:.1f} ", x(curve.front().x) - reach, y(0));
+        for (const campaign::Sample& sample : curve) {
+            points += fmt::format("{0:.1f},{2:.1f} {1:.1f},{2:.1f} ", x(sample.x) - reach,
+                                  x(sample.x) + reach, y(std::invoke(share, sample)));
+        }
+        return fmt::format(
+            R"(<polygon points="{}{:.1f},{:.1f}" fill="{}" stroke="#333" stroke-width="0.7"/>)", points,
+            x(curve.back().x) + reach, y(0), fill);
+    };
+    return area_below([](const campaign::Sample&) { return 1.0; }, outcome_fills[2].second) +
+           area_below(&campaign::Sample::share_not_refuted, outcome_fills[1].second) +
+           area_below(&campaign::Sample::share, outcome_fills[0].second);
+}
+
+/// A key, and a small plot for each protocol. Moves `bottom` below them.
+std::string outcome_panels(const campaign::Results& results, const campaign::Scenario& scenario,
+                           Interval values, const Ticks& ticks, double& bottom) {
+    constexpr double left = 56;
+    constexpr double width = 225;
+    constexpr double height = 120;
+    std::string svg;
+    double key = left;
+    for (const auto& [meaning, fill] : outcome_fills) {
+        svg += fmt::format(R"(<rect x="{:.1f}" y="{:.1f}" width="18" height="12" fill="{}" stroke="#333"/>)",
+                           key, bottom + 10, fill);
+        svg += svg_text(key + 24, bottom + 20, "start", meaning);
+        key += text_width(meaning) + 36;
+    }
+    const double top = bottom + 56;
+    for (std::size_t protocol = 0; protocol < scenario.curves.size(); ++protocol) {
+        const std::size_t row = protocol / 2;
+        const double from = left + (width + 50) * static_cast<double>(protocol % 2);
+        const double upper = top + (height + 70) * static_cast<double>(row);
+        const Scale x{values, {from, from + width}};
+        const Scale y{{0, 1}, {upper + height, upper}};
+        svg += svg_text(from, upper - 8, "start", results.study.entrants[protocol].label);
+        svg += x_axis(x, y.pixels, ticks, x_title(results.study));
+        for (const auto& [share, label] : round_ticks(y.values, 2)) {
+            svg += svg_text(from - 6, y(share) + 4, "end", label);
+        }
+        svg += outcome_areas(scenario.curves[protocol], x, y);
+        bottom = y.pixels.low + 44;
+    }
+    return svg;
+}
+
 } // namespace
 
 std::string curves_svg(const campaign::Results& results, const campaign::Scenario& scenario) {
@@ -101,7 +125,7 @@ std::string curves_svg(const campaign::Results& results, const campaign::Scenari
     const Scale x{{values.low - margin, values.high + margin}, {56, 56 + plot_width}};
     const Scale y{{0, 1}, {252, 12}};
     const Study& study = results.study;
-    std::vector<std::pair<double, std::string>> ticks;
+    Ticks ticks;
     for (auto index = static_cast<std::size_t>(values.low);
          !results.x_is_number && !study.grid.empty() && index <= static_cast<std::size_t>(values.high);
          ++index) {
@@ -112,8 +136,7 @@ std::string curves_svg(const campaign::Results& results, const campaign::Scenari
         body +=
             svg_line(x.pixels, {y(share), y(share)}) + svg_text(x.pixels.low - 6, y(share) + 4, "end", label);
     }
-    body += x_axis(x, y.pixels, results.x_is_number ? round_ticks(x.values) : ticks,
-                   study.grid.empty() ? "" : axis_title(study.grid.back()));
+    body += x_axis(x, y.pixels, results.x_is_number ? round_ticks(x.values) : ticks, x_title(study));
     body += fmt::format(R"svg(<g transform="rotate(-90)">{}</g>)svg",
                         svg_text(-y(0.5), 16, "middle", "share of task sets schedulable"));
     const double legend = x.pixels.high + 20;
@@ -127,8 +150,14 @@ std::string curves_svg(const campaign::Results& results, const campaign::Scenari
                 svg_text(legend + 36, row + 10, "start", study.entrants[protocol].label);
         row += line_height;
     }
-    return svg_document(legend + 44 + widest_label(study), std::max(row, y.pixels.low + 44),
-                        study.name + " " + scenario_title(results, scenario), body);
+    double width = legend + 44 + widest_label(study);
+    double bottom = std::max(row, y.pixels.low + 44);
+    if (study.measures_outcomes) {
+        body += outcome_panels(results, scenario, x.values,
+                               results.x_is_number ? round_ticks(x.values, 5) : ticks, bottom);
+        width = std::max(width, 580.0);
+    }
+    return svg_document(width, bottom, study.name + " " + scenario_title(results, scenario), body);
 }
 
 std::string tightness_svg(const campaign::Results& results) {

@@ -59,8 +59,13 @@ std::string scenario_menus(const campaign::Results& results) {
 }
 
 std::string write_scenarios(const campaign::Results& results, const std::filesystem::path& folder) {
-    std::string html = "<h2>Scenarios</h2>\n<p>Bands are 95% Wilson intervals.</p>\n" +
-                       scenario_menus(results) + R"(<p id="count"></p><div id="shown"></div>)";
+    std::string html = "<h2>Scenarios</h2>\n<p>The bands around the curves are 95% Wilson intervals.";
+    if (results.study.measures_outcomes) {
+        html += " Below the curves, each protocol's sets are split by outcome. The share that is truly "
+                "schedulable "
+                "lies in the undecided band.";
+    }
+    html += "</p>\n" + scenario_menus(results) + R"(<p id="count"></p><div id="shown"></div>)";
     int number = 0;
     for (const campaign::Scenario& scenario : results.scenarios) {
         const std::string file = fmt::format("scenario-{}.svg", ++number);
@@ -84,6 +89,12 @@ std::string write_scenarios(const campaign::Results& results, const std::filesys
 std::string write_tightness(const campaign::Results& results, const std::filesystem::path& folder) {
     const std::string svg = tightness_svg(results);
     write_text_file(folder / "tightness.svg", svg);
+    return "<h2>Tightness</h2>\n<p>Over all tasks with a bound that applies: the range, the middle half and "
+           "the median.</p>\n" +
+           svg + (results.findings.empty() ? "<p>The search exceeded no bound.</p>\n" : "");
+}
+
+std::string write_findings(const campaign::Results& results, const std::filesystem::path& folder) {
     Rows findings{{"witness", "protocol", "point", "set", "finding"}};
     for (const campaign::StoredFinding& finding : results.findings) {
         const std::string file = fmt::format("witness-{}.yaml", findings.size());
@@ -92,9 +103,7 @@ std::string write_tightness(const campaign::Results& results, const std::filesys
                             results.study.point_text(PointId{finding.point}), std::to_string(finding.set),
                             finding.text});
     }
-    return "<h2>Tightness</h2>\n<p>Over all tasks with a bound that applies: the range, the middle half and "
-           "the median.</p>\n" +
-           svg + (results.findings.empty() ? "<p>The search exceeded no bound.</p>\n" : html_table(findings));
+    return "<h2>Findings</h2>\n" + html_table(findings);
 }
 
 } // namespace
@@ -117,6 +126,7 @@ std::filesystem::path write_report(const campaign::Results& results, const std::
                 html_table(blocking_rows(results, Measure::Aware));
     }
     body += results.study.measures_tightness ? write_tightness(results, folder) : "";
+    body += results.findings.empty() ? "" : write_findings(results, folder);
     body += write_scenarios(results, folder) + "<h2>Study file</h2>\n<pre>";
     std::istringstream study{results.study.text};
     for (std::string line; std::getline(study, line);) {

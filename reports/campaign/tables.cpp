@@ -31,6 +31,11 @@ std::string three_digits(Time time) {
     return time_text(((time + unit / 2) / unit) * unit);
 }
 
+std::string share_cell(std::int64_t sets, const campaign::Tally& total) {
+    return total.sets == 0 ? "-"
+                           : fmt::format("{:.1f}%", 100 * campaign::Sample{0, total.sets, sets}.share());
+}
+
 std::string tightness_cell(const campaign::Tally& total, double share) {
     const std::int64_t percent = campaign::percent_quantile(total, share);
     if (percent == campaign::Tally::exceeded) {
@@ -42,26 +47,30 @@ std::string tightness_cell(const campaign::Tally& total, double share) {
 } // namespace
 
 Rows overview_rows(const campaign::Results& results) {
-    Rows rows{{"protocol", "sets", "schedulable", "mean area", "best or tied in"}};
-    const bool searched = results.study.measures_tightness;
-    if (searched) {
-        rows[0].insert(rows[0].end(), {"tightness: median", "lowest", "findings"});
-    }
+    const Study& study = results.study;
+    Rows rows{{"protocol", "sets", "schedulable"}};
+    const auto add_if = [&](bool wanted, std::initializer_list<std::string> cells) {
+        if (wanted) {
+            rows.back().insert(rows.back().end(), cells);
+        }
+    };
+    const bool may_find = study.measures_tightness || study.measures_outcomes;
+    add_if(study.measures_outcomes, {"undecided", "unschedulable"});
+    add_if(true, {"mean area", "best or tied in"});
+    add_if(study.measures_tightness, {"tightness: median", "lowest"});
+    add_if(may_find, {"findings"});
     for (std::size_t protocol = 0; protocol < results.totals.size(); ++protocol) {
         const campaign::Tally& total = results.totals[protocol];
-        rows.push_back(
-            {results.study.entrants[protocol].label, std::to_string(total.sets),
-             total.sets == 0
-                 ? "-"
-                 : fmt::format("{:.1f}%", 100 * campaign::Sample{0, total.sets, total.schedulable}.share()),
-             fmt::format("{:.2f}", results.mean_area(protocol)),
-             std::to_string(results.times_best(protocol))});
-        if (searched) {
-            rows.back().insert(rows.back().end(),
-                               {tightness_cell(total, 0.5), tightness_cell(total, 0),
-                                std::to_string(std::ranges::count(results.findings, protocol,
-                                                                  &campaign::StoredFinding::protocol))});
-        }
+        rows.push_back({study.entrants[protocol].label, std::to_string(total.sets),
+                        share_cell(total.schedulable, total)});
+        add_if(study.measures_outcomes,
+               {share_cell(total.sets - total.schedulable - total.unschedulable, total),
+                share_cell(total.unschedulable, total)});
+        add_if(true, {fmt::format("{:.2f}", results.mean_area(protocol)),
+                      std::to_string(results.times_best(protocol))});
+        add_if(study.measures_tightness, {tightness_cell(total, 0.5), tightness_cell(total, 0)});
+        add_if(may_find, {std::to_string(std::ranges::count(results.findings, protocol,
+                                                            &campaign::StoredFinding::protocol))});
     }
     return rows;
 }

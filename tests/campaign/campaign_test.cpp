@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <fmt/format.h>
+#include <set>
 
 using namespace rtlock;
 
@@ -114,8 +115,8 @@ TEST_CASE("a database refuses another study, a contradiction and a newer version
         .execute("UPDATE results SET schedulable = schedulable + 1");
     CHECK_THAT(campaigns.merge("a.db", {"b.db"}).log, mentions("disagree"));
     CHECK(campaigns.csv("a.db") == before);
-    campaign::open_results(database).execute("PRAGMA user_version = 2");
-    CHECK_THAT(campaigns.run("a.db").log, mentions("its version is 2"));
+    campaign::open_results(database).execute("PRAGMA user_version = 3");
+    CHECK_THAT(campaigns.run("a.db").log, mentions("its version is 3"));
     CHECK(campaigns.run("study.yaml").status == 2);
     CHECK(read_text_file(campaigns.scratch.path("study.yaml")) == small_study);
 }
@@ -147,7 +148,8 @@ TEST_CASE("a bad study file is refused with its line", "[campaign]") {
         {"generator: {periods: 5ms..1ms}", "2: the range '5ms..1ms' is empty"},
         {"test: gbf", "2: unknown test"},
         {"overheads: {mcx: 1}", "2: unknown protocol"},
-        {"version: 2", "2: "},
+        {"version: 3", "2: the file has format version 3"},
+        {"measure: outcomes", "2: 'measure: outcomes' needs 'version: 2'"},
         {"generator: {tasks: 2, resources: 3}", " no point of the grid is possible"},
     }));
     const Printed printed = Campaigns{"protocols: [omip]\n" + text}.run("a.db");
@@ -240,6 +242,89 @@ budget: 300
     }
     CHECK_THAT(run_rtlock({"export", campaigns.scratch.path("b.db"), "--blocking"}).out,
                mentions("protocol,oblivious_ns,aware_ns\ndflp,"));
+}
+
+TEST_CASE("a study's version decides its defaults, and version 1 keeps its identity", "[campaign]") {
+    const auto evaluator = [](const std::string& version) {
+        return campaign::Evaluator{parse_study(version + "protocols: [omip, msrp]", "study")};
+    };
+    // As the release b3f43dc stores it.
+    const std::string released = "seed: 1\ntest: default\nresponses: deadline\nbudget: 0\n"
+                                 "protocol omip: omip lp, grouping default, overhead 0 ns, reads true\n"
+                                 "protocol msrp: msrp classic, grouping default, overhead 0 ns, reads true\n";
+    CHECK(evaluator("").identity() == released);
+    CHECK(evaluator("version: 1\n").identity() == released);
+    CHECK(evaluator("version: 2\n").contenders().back().bound == &find_protocol("msrp").default_bound());
+
+    const Campaigns campaigns;
+    campaigns.run("a.db", {"--sets", "1"});
+    CHECK_THAT(Campaigns{std::string{small_study} + "version: 2"}.run(campaigns.scratch.path("a.db")).log,
+               mentions("where the study file has 'version: 2'"));
+}
+
+TEST_CASE("a campaign's outcomes are those of checking each generated set", "[campaign]") {
+    const std::string test = GENERATE("", "tardiness");
+    const Campaigns campaigns{(test.empty() ? "" : "test: " + test) + R"(
+version: 2
+sets: 8
+generator: {processors: 2, tasks: 4, periods: 10ms 20ms, resources: 1, longest_section: 1ms}
+grid: {utilization: [0.6, 1.3, 1.9]}
+protocols: [fifo-spin]
+measure: outcomes
+budget: 30)"};
+    std::string expected = "utilization,protocol,sets,schedulable,undecided,unschedulable\n";
+    const std::string file = campaigns.scratch.path("set.yaml");
+    std::set<std::string> seen;
+    for (const std::string utilization : {"0.6", "1.3", "1.9"}) {
+        std::map<std::string, int> sets;
+        for (int set = 1; set <= 8; ++set) {
+            run_rtlock({"generate", campaigns.scratch.path("study.yaml"), "--where",
+                        "utilization=" + utilization, "--set", std::to_string(set), "--out", file});
+            const Printed checked = run_rtlock({"check", file, "-p", "fifo-spin", "--budget", "30", "--json",
+                                                test.empty() ? "--quiet" : "--test=" + test});
+            ++sets[*seen.insert(checked.json("/results/0/outcome")).first];
+        }
+        expected += fmt::format("{},fifo-spin,8,{},{},{}\n", utilization, sets["schedulable"],
+                                sets["undecided"], sets["unschedulable"]);
+    }
+    CHECK((seen.contains("undecided") && seen.contains("unschedulable")));
+
+    campaigns.run("1.db", {"--shard", "1/2", "--sets", "3"});
+    campaigns.run("1.db", {"--shard", "1/2"});
+    campaigns.run("2.db", {"--shard", "2/2"});
+    REQUIRE(campaigns.merge("a.db", {"1.db", "2.db"}).status == 0);
+    CHECK(campaigns.csv("a.db") == expected);
+    campaign::open_results(campaigns.scratch.path("1.db"))
+        .execute("UPDATE results SET unschedulable = unschedulable + 1");
+    CHECK_THAT(campaigns.merge("a.db", {"1.db"}).log, mentions("disagree"));
+}
+
+TEST_CASE("a refuted bound proves no outcome", "[campaign]") {
+    CHECK_THAT(
+        Campaigns{"{version: 2, measure: outcomes, protocols: [{protocol: gipp, bound: lp-published}]}"}
+            .run("a.db")
+            .log,
+        mentions("study.yaml:1: the bound lp-published is refuted"));
+}
+
+TEST_CASE("a database of version 2 opens whole, and its plot shows the undecided band", "[campaign]") {
+    const Scratch scratch;
+    const std::string database = scratch.path("a.db");
+    sql::Database{database, sql::Database::Mode::Create}.execute(
+        read_text_file(source_path("tests/samples/campaign-v2.sql")));
+    CHECK(run_rtlock({"export", database}).out ==
+          read_text_file(source_path("tests/samples/campaign-v2.csv")));
+
+    campaign::open_results(database).execute("UPDATE results SET schedulable = 2, unschedulable = 3");
+    const Printed resumed =
+        run_rtlock({"campaign", source_path("tests/samples/study-v2.yaml"), "--db", database});
+    CHECK_THAT(resumed.out, mentions("20.0%      50.0%          30.0%"));
+    REQUIRE(run_rtlock({"report", database}).status == 0);
+    // The small plot runs from y = 472 for none of the ten sets up to 352 for all. Two are at 448, and seven
+    // at 388.
+    CHECK_THAT(read_text_file(scratch.path("a-report/scenario-1.svg")),
+               mentions(R"(281.0,448.0 281.0,472.0" fill="#56B4E9")") &&
+                   mentions(R"(281.0,388.0 281.0,472.0" fill="#FBF3B9")"));
 }
 
 TEST_CASE("a campaign can write while an export waits for its reader", "[campaign]") {

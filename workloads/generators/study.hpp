@@ -42,7 +42,8 @@ struct Study {
     static constexpr std::int64_t most_points = 10'000'000;
     static constexpr std::int64_t most_sets = 10'000'000'000;
 
-    std::string text; ///< The study file's text.
+    std::string text;         ///< The study file's text.
+    std::int64_t version = 1; ///< Of the file. It decides which defaults apply.
     std::string name;
     std::uint64_t seed = 1;
     std::int64_t sets = 100;
@@ -55,7 +56,12 @@ struct Study {
     SourceLine overheads_line;
     bool measures_tightness = false;
     bool measures_blocking = false;
-    std::int64_t search_budget = 0; ///< 0 if neither is measured.
+    bool measures_outcomes = false;
+    std::int64_t search_budget = 0; ///< 0 if none of these is measured.
+
+    /// Version 1 keeps the bounds, response times and search that were the defaults when it was released, so
+    /// that its databases extend with the same counts.
+    [[nodiscard]] bool keeps_released_defaults() const { return version == 1; }
 
     [[nodiscard]] std::int64_t points() const;
     /// One for each axis of the grid.
