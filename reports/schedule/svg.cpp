@@ -124,6 +124,31 @@ private:
         bottom_ += 20;
     }
 
+    /// "brake, job 2: released at 5 ms, due at 7 ms, takes 540 us". Jobs count from 1.
+    [[nodiscard]] std::string job_line(TaskId task, std::size_t index) const {
+        const Task& owner = system_.tasks[task];
+        std::string line = fmt::format("{}, job {}", owner.name, index + 1);
+        if (index < timeline_.jobs[task].size()) {
+            const sim::JobRecord& job = timeline_.jobs[task][index];
+            line += fmt::format(": released at {}, due at {}, takes {}", time_text(job.release),
+                                time_text(job.release + owner.deadline), time_text(job.response()));
+        }
+        return escaped(line);
+    }
+
+    [[nodiscard]] std::string hover_text(TaskId task, const sim::Phase& phase) const {
+        const std::string locks = locks_text(system_, phase);
+        return fmt::format("<title>{}&#10;{}{} from {} to {} ({}){}&#10;{}</title>",
+                           job_line(task, phase.job), sim::job_state_names.of(phase.state),
+                           phase.processor ? fmt::format(" on P{}", phase.processor.index()) : "",
+                           time_text(phase.from), time_text(phase.until), time_text(phase.until - phase.from),
+                           phase.pi_blocked ? ", pi-blocked" : "",
+                           locks.empty() ? "outside any critical section"
+                                         : escaped((phase.held.empty() ? "before a critical section: "
+                                                                       : "in a critical section: ") +
+                                                   locks));
+    }
+
     void paint_phase(TaskId task, const sim::Phase& phase) {
         if (!by_task_ && !phase.processor) {
             return;
@@ -131,13 +156,11 @@ private:
         const double base = rows_.at(by_task_ ? task.index() : phase.processor.index());
         const std::string& name = system_.tasks[task].name;
         const std::string processor = phase.processor ? fmt::format("P{}", phase.processor.index()) : "";
-        const std::string locks = locks_text(system_, phase);
-        plot_ +=
-            fmt::format("<g><title>{}</title>",
-                        escaped(fmt::format(
-                            "{}, {} to {}: {}{}{}{}{}{}", name, time_text(phase.from), time_text(phase.until),
-                            sim::job_state_names.of(phase.state), processor.empty() ? "" : " on ", processor,
-                            phase.pi_blocked ? ", pi-blocked" : "", locks.empty() ? "" : "; ", locks)));
+        plot_ += "<g>" + hover_text(task, phase);
+        // Thin marks are hard to point at, so the whole height of the bar answers.
+        plot_ += fmt::format(
+            R"(<line x1="{0}" x2="{1}" y1="{2}" y2="{2}" stroke="white" stroke-opacity="0" stroke-width="{3}"/>)",
+            at(phase.from), at(phase.until), base - bar_height / 2, bar_height);
         const auto fits = [&](const std::string& text) {
             return text_width(text) + 4 < share(phase.until - phase.from) * schedule_width;
         };
@@ -164,13 +187,16 @@ private:
 
     void paint_jobs(TaskId task) {
         const double base = rows_.at(task.index());
-        for (const sim::JobRecord& job : timeline_.jobs[task]) {
-            plot_ += point_mark(at(job.release), base, release_arrow) +
-                     point_mark(at(job.completion), base, completion_tee);
+        for (std::size_t index = 0; index < timeline_.jobs[task].size(); ++index) {
+            const sim::JobRecord& job = timeline_.jobs[task][index];
+            plot_ += fmt::format("<g><title>{}</title>{}{}", job_line(task, index),
+                                 point_mark(at(job.release), base, release_arrow),
+                                 point_mark(at(job.completion), base, completion_tee));
             if (const Time deadline = job.release + system_.tasks[task].deadline; deadline <= timeline_.end) {
                 plot_ += point_mark(at(deadline), base, deadline_arrow);
                 any_deadline_ = true;
             }
+            plot_ += "</g>";
         }
     }
 

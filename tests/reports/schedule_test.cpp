@@ -49,7 +49,9 @@ TEST_CASE("names stay text in pictures, traces and tables", "[reports]") {
     run_rtlock({"replay", file, "--svg", scratch.path("a.svg"), "--rows", "processor", "--chrome-trace",
                 scratch.path("a.json")});
     CHECK_THAT(read_text_file(scratch.path("a.svg")),
-               mentions("&#60;script&#62;, 42 ns to 54 ns: running on P0; holds a") && !mentions("<script"));
+               mentions("&#60;script&#62;, job 1: released at 12 ns, due at 111 ns, takes 42 ns&#10;running "
+                        "on P0 from 42 ns to 54 ns (12 ns)&#10;in a critical section: holds a") &&
+                   !mentions("<script"));
     CHECK_THAT(run_rtlock({"convert", file, "--to", "csv"}).out, mentions("\n'=1+1,"));
     CHECK_THAT(run_rtlock({"convert", file, "--to", "simso"}).out, !mentions("<script"));
     const auto events = nlohmann::json::parse(read_text_file(scratch.path("a.json"))).at("traceEvents");
