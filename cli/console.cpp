@@ -12,11 +12,11 @@
 
 namespace rtlock::cli {
 
-Console::Console(std::ostream& results, std::ostream& log, bool log_is_terminal)
+Console::Console(std::ostream& results, std::ostream& log, bool log_is_terminal, bool results_in_colour)
     : results_(results), log_(log),
       logger_(std::make_shared<spdlog::logger>("rtlock",
                                                std::make_shared<spdlog::sinks::ostream_sink_mt>(log, true))),
-      shows_progress_(log_is_terminal) {
+      shows_progress_(log_is_terminal), shows_colour_(results_in_colour) {
     logger_->set_pattern("%n: %v");
 }
 

@@ -16,11 +16,13 @@ namespace rtlock::cli {
 /// Results go to one stream; notes, errors and progress to the other.
 class Console {
 public:
-    Console(std::ostream& results, std::ostream& log, bool log_is_terminal);
+    Console(std::ostream& results, std::ostream& log, bool log_is_terminal, bool results_in_colour = false);
 
     Console(const Console&) = delete;
     Console& operator=(const Console&) = delete;
     ~Console();
+
+    [[nodiscard]] bool shows_colour() const { return shows_colour_; }
 
     void show_details();
     void show_only_errors();
@@ -44,6 +46,7 @@ private:
     std::ostream& log_;
     std::shared_ptr<spdlog::logger> logger_;
     bool shows_progress_;
+    bool shows_colour_;
     bool has_progress_line_ = false;
     Clock::time_point started_ = Clock::now();
     Clock::time_point last_shown_ = started_;

@@ -1,7 +1,9 @@
+#include "base/time_text.hpp"
 #include "formats/system/system_file.hpp"
 #include "reports/table.hpp"
 #include "reports/text.hpp"
 
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace rtlock::reports {
@@ -26,22 +28,32 @@ std::string party_text(const System& system, const sim::Party& party) {
     return fmt::format("{}{} {}", task.name, holds, doing);
 }
 
-std::string episode_text(const System& system, const sim::Episode& episode) {
-    std::string text =
-        fmt::format("at {}, for {}: it {}", time_text(episode.from), time_text(episode.until - episode.from),
-                    episode.under_analysis.awaited.empty() ? "is kept off its processor"
-                                                           : wait_text(system, episode.under_analysis));
-    for (const sim::Party& party : episode.others) {
+/// How much of a blocking trace is told, and how exactly.
+struct Telling {
+    std::string (*time)(Time) = time_text;
+    std::size_t most_waits = std::numeric_limits<std::size_t>::max();
+    std::size_t most_parties = std::numeric_limits<std::size_t>::max();
+};
+
+std::string episode_text(const System& system, const sim::Episode& episode, const Telling& telling) {
+    std::string text = fmt::format(
+        "at {}, for {}: it {}", telling.time(episode.from), telling.time(episode.until - episode.from),
+        episode.under_analysis.awaited.empty() ? "is kept off its processor"
+                                               : wait_text(system, episode.under_analysis));
+    const std::size_t told = std::min(episode.others.size(), telling.most_parties);
+    for (const sim::Party& party : std::span{episode.others}.first(told)) {
         text += "; " + party_text(system, party);
     }
-    return text;
+    return told == episode.others.size() ? text
+                                         : fmt::format("{}; and {} more", text, episode.others.size() - told);
 }
 
-std::string opening(const System& system, const Witness& witness, const sim::JobRecord& job) {
+std::string opening(const System& system, const Witness& witness, const Telling& telling,
+                    const std::string& value) {
     const Task& under_analysis = system.tasks[witness.goal.under_analysis];
-    const std::string subject = fmt::format("Under {}, the job of {} released at {}", witness.protocol->name,
-                                            under_analysis.name, time_text(job.release));
-    const std::string value = time_text(witness.outcome.value);
+    const std::string subject =
+        fmt::format("Under {}, the job of {} released at {}", witness.protocol->name, under_analysis.name,
+                    telling.time(witness.blocking_trace->job.release));
     if (!witness.goal.measure) {
         return fmt::format("{} takes {}, against a deadline of {}.", subject, value,
                            time_text(under_analysis.deadline));
@@ -55,18 +67,49 @@ std::string opening(const System& system, const Witness& witness, const sim::Job
     return fmt::format("{} is blocked for {} ({}).", subject, value, measure_names.of(*witness.goal.measure));
 }
 
-} // namespace
-
-std::vector<std::string> blocking_trace_lines(const System& system, const Witness& witness) {
+std::vector<std::string> trace_lines(const System& system, const Witness& witness, const Telling& telling,
+                                     const std::string& value) {
     if (!witness.blocking_trace) {
         return {printable(
             fmt::format("No job of {} completes.", system.tasks[witness.goal.under_analysis].name))};
     }
-    std::vector<std::string> lines{printable(opening(system, witness, witness.blocking_trace->job))};
-    for (const sim::Episode& episode : witness.blocking_trace->episodes) {
-        lines.push_back("  " + printable(episode_text(system, episode)));
+    std::vector<sim::Episode> episodes = witness.blocking_trace->episodes;
+    std::ranges::stable_sort(episodes, {},
+                             [](const sim::Episode& episode) { return episode.from - episode.until; });
+    // A line that sums up a single wait would save nothing.
+    const std::size_t told = episodes.size() > 1 && episodes.size() - 1 > telling.most_waits
+                                 ? telling.most_waits
+                                 : episodes.size();
+    const std::span longest = std::span{episodes}.first(told);
+    std::ranges::sort(longest, {}, &sim::Episode::from);
+    std::vector<std::string> lines{printable(opening(system, witness, telling, value))};
+    for (const sim::Episode& episode : longest) {
+        lines.push_back("  " + printable(episode_text(system, episode, telling)));
+    }
+    if (told < episodes.size()) {
+        Time rest;
+        for (const sim::Episode& episode : std::span{episodes}.subspan(told)) {
+            rest += episode.until - episode.from;
+        }
+        lines.push_back(fmt::format("  and {} more waits, none longer than these, for {} in all",
+                                    episodes.size() - told, telling.time(rest)));
     }
     return lines;
+}
+
+} // namespace
+
+std::vector<std::string> blocking_trace_lines(const System& system, const Witness& witness) {
+    return trace_lines(system, witness, {}, time_text(witness.outcome.value));
+}
+
+std::vector<std::string> brief_trace_lines(const System& system, const Witness& witness,
+                                           std::size_t most_waits, Time bound) {
+    const Time found = witness.outcome.value;
+    const Time deadline = witness.goal.measure ? never : system.tasks[witness.goal.under_analysis].deadline;
+    constexpr std::size_t most_parties = 4;
+    return trace_lines(system, witness, {finding_text, most_waits, most_parties},
+                       found > bound ? time_text(found) : finding_text(found, deadline));
 }
 
 std::string witness_yaml(const System& system, const Witness& witness) {

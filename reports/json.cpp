@@ -181,7 +181,12 @@ std::string check_json(const System& system, std::span<const ProtocolCheck> chec
                 task["observed_ns"] = bound.tasks[id].observed().ns();
                 task["verdict"] = tightness_names.of(bound.tasks[id].tightness);
                 add_path(task, "witness", paths, bound.tasks[id].witness.get());
+                const SharedWitness& longest = check.longest_responses[id];
+                task["observed_response_ns"] = longest ? Json(longest->outcome.value.ns()) : Json();
+                task["response_verdict"] = tightness_names.of(bound.responses[id]);
+                add_path(task, "response_witness", paths, longest.get());
             }
+            result["outcome"] = outcome_names.of(bound.outcome);
             result["schedules"] = check.schedules;
             if (check.exhausted) {
                 result["exhausted"] = {{"grid_ns", check.exhausted->step.ns()},

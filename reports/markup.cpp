@@ -9,13 +9,16 @@ namespace rtlock::reports {
 namespace {
 
 constexpr std::string_view page_style = R"(
-body { font: 15px/1.5 Helvetica, Arial, sans-serif; max-width: 64em; margin: 2em auto; padding: 0 1em; color: #111 }
+body { font: 15px/1.5 Helvetica, Arial, sans-serif; max-width: 72em; margin: 2em auto; padding: 0 1em; color: #111 }
 table { border-collapse: collapse; margin: 1em 0; display: block; overflow-x: auto }
 th, td { padding: .2em .7em; text-align: right; border-bottom: 1px solid #ddd; white-space: nowrap }
 th:first-child, td:first-child { text-align: left }
 figure { margin: 1.5em 0 } figcaption { overflow-wrap: anywhere } figure > svg { max-width: 100%; height: auto }
 label { display: inline-block; margin: 0 1em .4em 0 } pre { background: #f4f4f4; padding: 1em; overflow-x: auto }
 h2 { font-size: 1.15em; margin-top: 2em } summary { cursor: pointer } details { margin: .3em 0 } .frame { overflow-x: auto }
+.good { color: #00694D } .doubt { color: #8A6100 } .bad { color: #B33A00 } .answer { font-size: 1.15em }
+.words { text-align: left } .names { text-align: left; white-space: normal; } .names a { white-space: nowrap } td > svg { display: block }
+.group { text-align: center; border-inline: .7em solid white } details details { margin-left: 1.2em }
 .warning { border-left: 4px solid #D55E00; padding-left: .6em }
 )";
 

@@ -51,6 +51,9 @@ WitnessPaths write_witnesses(const System& system, std::span<const ProtocolCheck
         }
         write(check.miss.get(), "-miss");
         write(check.broken.get(), "-broken");
+        for (const SharedWitness& longest : check.longest_responses) {
+            write(longest.get(), "-response");
+        }
     }
     return paths;
 }

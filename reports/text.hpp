@@ -24,12 +24,15 @@ std::string violations_text(std::span<const sim::Violation> violations);
 std::string simulation_text(const System& system, const Simulation& simulation);
 std::string analysis_text(const System& system, std::span<const BoundResult> results,
                           const AnalysisOptions& options);
-std::string check_text(const System& system, std::span<const ProtocolCheck> checks, const WitnessPaths& paths,
-                       TaskId explained);
 std::string catalog_text();
 
 /// Who held what, who waited for whom, and for how long.
 std::vector<std::string> blocking_trace_lines(const System& system, const Witness& witness);
+
+/// The same to four digits, and with only the longest few waits. The figure still shows if it is above
+/// `bound`.
+std::vector<std::string> brief_trace_lines(const System& system, const Witness& witness,
+                                           std::size_t most_waits, Time bound = never);
 
 /// The witness as a system file, with its blocking trace as a comment.
 std::string witness_yaml(const System& system, const Witness& witness);

@@ -1,6 +1,7 @@
 #include "base/output_file.hpp"
 #include "cli/common.hpp"
-#include "reports/check_page.hpp"
+#include "reports/check/page.hpp"
+#include "reports/check/text.hpp"
 #include "reports/json.hpp"
 #include "reports/result_files.hpp"
 
@@ -57,7 +58,9 @@ Exit run_check(const Arguments& arguments, Console& console) {
     }
     console.print(arguments.has("json")
                       ? reports::check_json(system, checks, paths)
-                      : reports::check_text(system, checks, paths, options.analysis.explained));
+                      : reports::check_text(
+                            system, checks, paths,
+                            {options.analysis.explained, arguments.has("all"), console.shows_colour()}));
     return std::ranges::any_of(checks, &ProtocolCheck::has_finding) ? Exit::Finding : Exit::Done;
 }
 
@@ -67,12 +70,16 @@ Command check_command() {
     return {
         "check",
         "SYSTEM",
-        "compare each task's blocking bound with the worst schedule that a search finds",
-        "Per protocol and task: the bound, the worst blocking found, their ratio and a verdict.\n"
-        "If the file lists jobs, only those run. The status is 1 if a bound is exceeded.",
+        "prove that deadlines are met, or find a schedule that misses one",
+        "Ranks the protocols as schedulable, undecided or unschedulable. For the best, it sets each task's "
+        "bounds\n"
+        "on response and blocking beside the worst that a search finds. If the file lists jobs, only those "
+        "run.\n"
+        "The status is 1 if a bound is exceeded or a monitor trips.",
         with_system_options(
             {protocols_option,
              bound_option,
+             {"all", "", "print the detail of every protocol, and explanations in full"},
              {"out", "DIR", "write each witness there as a file that replays, and a page that draws them"},
              {"explain", "TASK", "tell in words how that task is blocked"},
              budget_option,

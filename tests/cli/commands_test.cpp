@@ -26,7 +26,8 @@ TEST_CASE("check ends with status 1 only when a bound is exceeded", "[cli]") {
 
     const Printed refuted = run_rtlock({"check", counterexample(), "--bound", "lp-schedcat"});
     CHECK(refuted.status == 1);
-    CHECK_THAT(refuted.out, mentions("T3    102 ns       198 ns  1.942  exceeded"));
+    CHECK_THAT(refuted.out, mentions("T3 is blocked for 198 ns, above its bound of 102 ns") &&
+                                mentions("102 ns  198 ns  1.942  exceeded"));
 }
 
 TEST_CASE("a witness that check writes replays to its figure", "[cli]") {

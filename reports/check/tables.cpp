@@ -1,0 +1,119 @@
+#include "reports/check/tables.hpp"
+
+#include "base/time_text.hpp"
+#include "reports/text.hpp"
+
+#include <algorithm>
+#include <fmt/format.h>
+
+namespace rtlock::reports {
+namespace {
+
+/// Rounded away from 1, so that only equal figures show as 1.000.
+std::string ratio_text(Time observed, Time bound) {
+    if (bound == zero_time) {
+        return "-";
+    }
+    const WideInt scaled = WideInt{observed.ns()} * 1000 + (observed > bound ? bound.ns() - 1 : 0);
+    const WideInt thousandths = scaled / bound.ns();
+    return fmt::format("{}.{:03}", static_cast<std::int64_t>(thousandths / 1000),
+                       static_cast<int>(thousandths % 1000));
+}
+
+Cell response_verdict(const Candidate& candidate, TaskId id) {
+    if (candidate.bound->responses[id] == Tightness::Exceeded) {
+        return {std::string{tightness_names.of(Tightness::Exceeded)}, Tone::Bad};
+    }
+    constexpr std::array tones{Tone::Good, Tone::Doubt, Tone::Bad};
+    const DeadlineVerdict verdict = candidate.verdict(id);
+    return {std::string{deadline_verdict_names.of(verdict)}, tones.at(static_cast<std::size_t>(verdict))};
+}
+
+} // namespace
+
+Figures figures_text(Time bound, Time found, Time deadline) {
+    if (found > bound) {
+        return {time_text(bound), time_text(found)};
+    }
+    return {bound_text(bound, deadline), finding_text(found, deadline)};
+}
+
+Tone tone_of(CheckOutcome outcome) {
+    if (outcome == CheckOutcome::Undecided) {
+        return Tone::Doubt;
+    }
+    return outcome == CheckOutcome::Schedulable ? Tone::Good : Tone::Bad;
+}
+
+std::vector<Table::Column> rank_columns() {
+    return {left("outcome"), left("critical task"), {"deadline"}, {"response bound"},
+            {"found"},       left("protocols")};
+}
+
+std::vector<Cell> rank_cells(const Rank& rank) {
+    const Candidate& first = rank.alike.front();
+    const Task& task = first.task(rank.critical);
+    const Figures figures = figures_text(rank.highest_bound, rank.least_found, task.deadline);
+    std::vector<std::string> labels;
+    labels.reserve(rank.alike.size());
+    for (const Candidate& candidate : rank.alike) {
+        labels.push_back(candidate.label());
+    }
+    const std::size_t missing = first.tasks_that_are(DeadlineVerdict::Missed).size();
+    return {{std::string{outcome_names.of(first.outcome())}, tone_of(first.outcome())},
+            {missing > 1 ? fmt::format("{} and {} more", task.name, missing - 1) : task.name},
+            {time_text(task.deadline)},
+            {figures.bound},
+            {first.check->longest_responses[rank.critical] ? figures.found : "-"},
+            {fmt::format("{}{}", fmt::join(labels, ", "), first.has_finding() ? ", with a finding" : ""),
+             first.has_finding() ? Tone::Bad : Tone::Plain}};
+}
+
+std::string tasks_heading(const System& system, const Candidate& candidate) {
+    const BoundResult& analysed = candidate.bound->analysis;
+    return fmt::format(
+        "{}{}{}", bound_heading(system, analysed),
+        analysed.verdict.schedulable && analysed.test->allows_misses() ? " (that test allows misses)" : "",
+        candidate.bound->verdict_refuted ? ", BUT A DEADLINE IS MISSED" : "");
+}
+
+std::vector<Table::Column> task_columns() {
+    return {left("task"), {"deadline"},    {"bound", Table::Align::Right, "response"},
+            {"found"},    left("verdict"), {"bound", Table::Align::Right, "blocking"},
+            {"found"},    {"ratio"},       left("verdict")};
+}
+
+std::vector<Cell> task_cells(const Candidate& candidate, TaskId id) {
+    const Task& task = candidate.task(id);
+    const TaskCheck& blocked = candidate.bound->tasks[id];
+    const Time limit = candidate.bound->analysis.verdict.blocking.total(id);
+    const Figures response =
+        figures_text(candidate.response_bound(id), candidate.response_found(id), task.deadline);
+    const Figures blocking = figures_text(limit, blocked.observed());
+    return {{task.name},
+            {time_text(task.deadline)},
+            {response.bound},
+            {candidate.check->longest_responses[id] ? response.found : "-"},
+            response_verdict(candidate, id),
+            {blocking.bound},
+            {blocking.found},
+            {blocked.tightness == Tightness::NotApplicable ? "-" : ratio_text(blocked.observed(), limit)},
+            {std::string{tightness_names.of(blocked.tightness)},
+             blocked.tightness == Tightness::Exceeded ? Tone::Bad : Tone::Plain}};
+}
+
+std::string_view meaning_of(std::string_view verdict) {
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 5> meanings{{
+        {"in doubt", "no miss was found, and none is ruled out"},
+
+        {"tight", "a schedule comes within 0.1% of the bound"},
+        {"open", "the true worst case lies between the two figures"},
+        {"exceeded", "a legal schedule beats the bound"},
+        {"not applicable", "the schedule found breaks what the bound assumes of releases and deadlines"},
+    }};
+    const auto* const found =
+        std::ranges::find(meanings, verdict, [](const auto& entry) { return entry.first; });
+    return found == meanings.end() ? "" : found->second;
+}
+
+} // namespace rtlock::reports
