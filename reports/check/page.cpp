@@ -111,13 +111,13 @@ private:
 
     std::string section(const Candidate& candidate, bool open) {
         const ProtocolCheck& check = *candidate.check;
-        const BoundResult& analysed = candidate.bound->analysis;
+
         std::string html = fmt::format(
             "<details id=\"{}\"{}><summary><b>{}</b>: {}</summary>\n<figure>{}</figure>\n<p>{}.</p>\n",
             anchor_of(&candidate), open ? " open" : "", escaped(candidate.label()),
             toned_html(outcome_names.of(candidate.outcome()), tone_of(candidate.outcome())),
             responses_svg(candidate), escaped(tasks_heading(system_, candidate)));
-        std::istringstream notes{notes_text(analysed)};
+        std::istringstream notes{tasks_notes(candidate)};
         for (std::string note; std::getline(notes, note);) {
             html += fmt::format("<p>{}</p>\n", escaped(trimmed(note)));
         }

@@ -77,6 +77,16 @@ std::string tasks_heading(const System& system, const Candidate& candidate) {
         candidate.bound->verdict_refuted ? ", BUT A DEADLINE IS MISSED" : "");
 }
 
+std::string tasks_notes(const Candidate& candidate) {
+    const BoundResult& analysed = candidate.bound->analysis;
+    const bool leaves_out_misses =
+        candidate.check->miss && !candidate.check->ran_listed_jobs &&
+        std::ranges::count(analysed.verdict.premises, analysis::Premise::NoMisses) != 0;
+    return notes_text(analysed) + (leaves_out_misses ? "  Note: where a blocking bound assumes that jobs "
+                                                       "finish in time, only such schedules count as found.\n"
+                                                     : "");
+}
+
 std::vector<Table::Column> task_columns() {
     return {left("task"), {"deadline"},    {"bound", Table::Align::Right, "response"},
             {"found"},    left("verdict"), {"bound", Table::Align::Right, "blocking"},

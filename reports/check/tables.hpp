@@ -24,6 +24,9 @@ std::vector<Cell> rank_cells(const Rank& rank);
 /// Which bound and test the figures come from, and what the test says.
 std::string tasks_heading(const System& system, const Candidate& candidate);
 
+/// Lines that qualify those figures.
+std::string tasks_notes(const Candidate& candidate);
+
 /// A task's name and deadline, then three cells on its response and four on its blocking.
 std::vector<Table::Column> task_columns();
 std::vector<Cell> task_cells(const Candidate& candidate, TaskId id);

@@ -60,7 +60,7 @@ private:
     }
 
     void print_ranking() {
-        constexpr std::size_t names_width = 50;
+        constexpr std::size_t names_width = 40;
         Table table{rank_columns()};
         for (const Rank& rank : ranks_) {
             std::vector<Cell> cells = rank_cells(rank);
@@ -78,7 +78,7 @@ private:
         const ProtocolCheck& check = *candidate.check;
         const BoundCheck& bound = *candidate.bound;
         print_tasks(candidate);
-        text_ += notes_text(bound.analysis);
+        text_ += tasks_notes(candidate);
         if (check.exhausted) {
             text_ += fmt::format("\n  All {} behaviours were run whose releases, up to {}, and shortened "
                                  "runs are multiples of {}.\n"

@@ -28,6 +28,20 @@ says "$scratch/check/index.html" "
     slider.dispatchEvent(new Event('input'));
     console.log(plot.width.baseVal.value / before, document.scripts.length);" '4 2'
 
+# A link opens a protocol's part and then a witness in it. Pointing above a thin line still finds its text.
+"$rtlock" check "$configs/counterexamples/omip-lp-schedcat.yaml" --out "$scratch/links" >/dev/null
+says "$scratch/links/index.html" "
+    document.querySelector('details').open = false;
+    const link = [...document.querySelectorAll('td a')].find(each => each.text === '198 ns');
+    link.click();
+    const title = [...document.querySelectorAll(link.hash + ' title')]
+        .find(each => each.textContent.includes('suspended from 1 ns'));
+    const mark = title.nextElementSibling;
+    mark.scrollIntoView({block: 'center'});
+    const box = mark.getBoundingClientRect();
+    const hit = document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2 - 6);
+    console.log(hit.closest('g').firstChild.textContent.split(':')[0]);" 'T3, job 1'
+
 "$rtlock" campaign "$configs/studies/quick.yaml" --db "$scratch/quick.db" --sets 2 >/dev/null
 "$rtlock" report "$scratch/quick.db" >/dev/null
 says "$scratch/quick-report/index.html" "
