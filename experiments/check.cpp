@@ -82,8 +82,10 @@ CheckPlan plan_for(const Choice& choice, const JobTrace& trace, const CheckOptio
     // Reaching a refuted bound must not stop a search, so the default bound is always computed as a stopping
     // point.
     Choice with_default = choice;
-    if (std::ranges::count(choice.bounds, &choice.protocol->default_bound()) == 0) {
-        with_default.bounds.push_back(&choice.protocol->default_bound());
+    const analysis::Bound* sound =
+        options.as_released ? &choice.protocol->main_bound() : &choice.protocol->default_bound();
+    if (std::ranges::count(choice.bounds, sound) == 0) {
+        with_default.bounds.push_back(sound);
     }
     CheckPlan plan{
         choice, choice.instance->listed_jobs(trace), analyze({&with_default, 1}, options.analysis), {}};

@@ -86,3 +86,12 @@ TEST_CASE("a half-done database of the release extends to the release's export",
             0);
     CHECK(run_rtlock({"export", database}).out == read_text_file(pinned_path("extended.csv")));
 }
+
+TEST_CASE("the searches of a version 1 study find what the release found", "[release]") {
+    const Scratch scratch;
+    const std::string database = scratch.path("searched.db");
+    REQUIRE(run_rtlock({"campaign", pinned_path("searched.yaml"), "--db", database}).status == 0);
+    CHECK(run_rtlock({"export", database, "--tightness"}).out ==
+          read_text_file(pinned_path("tightness.csv")));
+    CHECK(run_rtlock({"export", database, "--blocking"}).out == read_text_file(pinned_path("blocking.csv")));
+}
