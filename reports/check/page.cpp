@@ -64,8 +64,8 @@ public:
         }
         body += fmt::format(
             "<p class=\"answer\">{}</p>\n<p>{}In a bar, the outline is the bound on the response time, the "
-            "filling the worst response found, and the black line the deadline. A dashed outline has no end "
-            "on this scale.</p>\n",
+            "filling the worst response found, and the black line the deadline. A dashed outline means a "
+            "bound beyond the scale, or none.</p>\n",
             escaped(answer_sentence(system_, ranks_)),
             best.check->ran_listed_jobs ? "Only the listed jobs were run. " : "");
         if (ranks_.size() > 1 || ranks_.front().alike.size() > 1) {
@@ -106,7 +106,7 @@ private:
             }
             html += "<td>" + rank_bar_svg(rank);
         }
-        return html + "</table>\n";
+        return fmt::format("{}</table>\n<p>{}</p>\n", html, shared_rows_note(ranks_));
     }
 
     std::string section(const Candidate& candidate, bool open) {

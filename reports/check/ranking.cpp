@@ -41,10 +41,10 @@ bool behave_alike(const Candidate& one, const Candidate& other) {
         one.rests_on_refuted_bound() != other.rests_on_refuted_bound()) {
         return false;
     }
-    for (const TaskId task : one.bound->tasks.ids()) {
-        if (one.verdict(task) != other.verdict(task)) {
-            return false;
-        }
+    const DeadlineVerdict trouble = one.check->miss ? DeadlineVerdict::Missed : DeadlineVerdict::InDoubt;
+    if (one.tasks_that_are(trouble) != other.tasks_that_are(trouble) ||
+        one.verdict(one.critical_task()) != other.verdict(one.critical_task())) {
+        return false;
     }
     constexpr std::int64_t tolerance_one_in = 50;
     const auto [low, high] = std::minmax({deciding_figure(one), deciding_figure(other)});

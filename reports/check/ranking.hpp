@@ -39,8 +39,8 @@ struct Candidate {
     }
 };
 
-/// Candidates that behave alike: they share the outcome, the critical task and the verdict of each task, and
-/// the critical task's figures are within 2%.
+/// Candidates that behave alike: they share the outcome, the critical task and the tasks in trouble, and the
+/// critical task's figures are within 2%.
 struct Rank {
     std::vector<Candidate> alike;
     TaskId critical;

@@ -69,6 +69,13 @@ std::vector<Cell> rank_cells(const Rank& rank) {
              first.has_finding() ? Tone::Bad : Tone::Plain}};
 }
 
+std::string_view shared_rows_note(std::span<const Rank> ranks) {
+    return std::ranges::any_of(ranks, [](const Rank& rank) { return rank.alike.size() > 1; })
+               ? "Protocols that behave alike share a row, with the highest of their bounds and the least "
+                 "found."
+               : "";
+}
+
 std::string tasks_heading(const System& system, const Candidate& candidate) {
     const BoundResult& analysed = candidate.bound->analysis;
     return fmt::format(

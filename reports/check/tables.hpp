@@ -20,6 +20,8 @@ Tone tone_of(CheckOutcome outcome);
 /// The last column lists the protocols.
 std::vector<Table::Column> rank_columns();
 std::vector<Cell> rank_cells(const Rank& rank);
+/// How to read a row of several protocols. Empty if there is none.
+std::string_view shared_rows_note(std::span<const Rank> ranks);
 
 /// Which bound and test the figures come from, and what the test says.
 std::string tasks_heading(const System& system, const Candidate& candidate);

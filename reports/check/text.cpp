@@ -72,6 +72,9 @@ private:
             }
         }
         text_ += "\n" + table.text("  ", style_.in_colour);
+        if (const std::string_view note = shared_rows_note(ranks_); !note.empty()) {
+            text_ += fmt::format("  {}\n", note);
+        }
     }
 
     void print_detail(const Candidate& candidate) {

@@ -254,7 +254,7 @@ TEST_CASE("a study's version decides its defaults, and version 1 keeps its ident
                                  "protocol msrp: msrp classic, grouping default, overhead 0 ns, reads true\n";
     CHECK(evaluator("").identity() == released);
     CHECK(evaluator("version: 1\n").identity() == released);
-    CHECK(evaluator("version: 2\n").contenders().back().bound == &find_protocol("msrp").default_bound());
+    CHECK(evaluator("version: 2\n").contenders().back().bound->name == "best");
 
     const Campaigns campaigns;
     campaigns.run("a.db", {"--sets", "1"});

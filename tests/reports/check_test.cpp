@@ -46,10 +46,11 @@ TEST_CASE("check answers first, ranks, and details only the best protocol", "[re
     CHECK_THAT(brief, mentions("edf The system is schedulable under omip; unschedulable under ") &&
                           mentions("where urgent misses its deadline because a lock request of slow keeps it "
                                    "off its processor."));
-    CHECK_THAT(brief, mentions("protocols schedulable urgent 250 us") &&
-                          mentions("100 us omip unschedulable urgent 250 us"));
-    CHECK_THAT(brief, mentions("1.199 ms fifo-spin, replica-ticket omip, bound") ||
-                          mentions("1.199 ms replica-ticket, fifo-spin omip, bound"));
+    CHECK_THAT(
+        brief,
+        mentions("protocols schedulable urgent 250 us 100 us 100 us omip unschedulable urgent 250 us"));
+    CHECK_THAT(brief, mentions("1.2 ms 1.199 ms fifo-spin, replica-ticket Protocols that behave alike") &&
+                          mentions("omip, bound best"));
     CHECK_THAT(brief, !mentions("fifo-spin, bound") && mentions("--all"));
     CHECK_THAT(check_of(urgent_beside_flash, {"-p", "fifo-spin,replica-ticket,omip", "--all"}).out,
                mentions("fifo-spin, bound") && mentions("replica-ticket, bound") && !mentions("--all"));
@@ -71,7 +72,7 @@ TEST_CASE("rounding hides no miss and suggests none", "[reports]") {
     CHECK_THAT(
         flowed(check_of("{platform: {processors: 1}, scheduler: rm, tasks: [{name: a, wcet: 1234410ns, "
                         "deadline: 1234560ns, period: 9ms}]}",
-                        {"--responses", "iterate"})
+                        {})
                    .out),
         mentions("a 1.23456 ms 1.2345 ms 1.234 ms met"));
 }
