@@ -53,16 +53,22 @@ std::string first_few(std::vector<std::string> names) {
     return listed_in_words(names);
 }
 
-/// Their names, or only their number if there are many.
-std::string protocols_text(const Candidates& candidates) {
+/// " under omip and gipp", with only their number if there are many. "Schedulable under none" would read as
+/// its opposite, so that protocol is told in other words.
+std::string under_text(const Candidates& candidates) {
     if (candidates.size() > most_named) {
-        return counted(std::ssize(candidates), "protocol");
+        return " under " + counted(std::ssize(candidates), "protocol");
+    }
+    if (candidates.size() == 1 && candidates.front()->check->protocol->ignores_locks()) {
+        return candidates.front()->bound->analysis.instance->system.resources.empty()
+                   ? ""
+                   : " with its locks ignored";
     }
     std::vector<std::string> labels;
     for (const Candidate* candidate : candidates) {
-        labels.push_back(candidate->label());
+        labels.push_back(candidate->check->protocol->ignores_locks() ? "no locking" : candidate->label());
     }
-    return listed_in_words(labels);
+    return " under " + listed_in_words(labels);
 }
 
 /// What blocks the job in this episode. Empty if that has no short name.
@@ -106,7 +112,7 @@ std::ptrdiff_t failing_like(const Candidates& failing, const Candidate& model) {
 }
 
 std::string schedulable_clause(const Candidates& fitting) {
-    return fmt::format("schedulable under {}{}", protocols_text(fitting),
+    return fmt::format("schedulable{}{}", under_text(fitting),
                        fitting.size() > most_named ? ", led by " + fitting.front()->label() : "");
 }
 
@@ -126,7 +132,7 @@ std::string obstacle_to_verdict(const Candidate& candidate) {
 }
 
 std::string undecided_clause(const System& system, const Candidates& open) {
-    const std::string opening = "undecided under " + protocols_text(open);
+    const std::string opening = "undecided" + under_text(open);
     if (const std::string obstacle = obstacle_to_verdict(*open.front());
         !obstacle.empty() && std::ranges::all_of(open, [&](const Candidate* other) {
             return obstacle_to_verdict(*other) == obstacle;
@@ -161,13 +167,13 @@ std::string unschedulable_clause(const Candidates& failing, const Candidate& typ
     const std::string cause = cause_of_miss(typical);
     const std::string because = cause.empty() ? "" : " because " + cause;
     if (failing.size() == 1) {
-        return fmt::format("unschedulable under {}, where {} can take {} against a deadline of {}{}",
-                           typical.label(), task.name,
+        return fmt::format("unschedulable{}, where {} can take {} against a deadline of {}{}",
+                           under_text(failing), task.name,
                            finding_text(typical.critical_miss().outcome.value, task.deadline),
                            time_text(task.deadline), because);
     }
     const std::ptrdiff_t alike = failing_like(failing, typical);
-    return fmt::format("unschedulable under {}, {} {} misses its deadline{}", protocols_text(failing),
+    return fmt::format("unschedulable{}, {} {} misses its deadline{}", under_text(failing),
                        alike == std::ssize(failing) ? "where" : fmt::format("in {} of which", alike),
                        task.name, because);
 }
@@ -222,7 +228,7 @@ std::string answer_sentence(const System& system, std::span<const Rank> ranks) {
             unschedulable_clause(protocols_that_are(ranks, CheckOutcome::Unschedulable), *typical));
     }
     if (const Candidates bounded = with_bounded_tardiness(ranks); !bounded.empty()) {
-        clauses.push_back("its tardiness is bounded under " + protocols_text(bounded));
+        clauses.push_back("its tardiness is bounded" + under_text(bounded));
     }
     const std::vector<std::string>& assumptions = system.caveats.assumptions;
     return fmt::format("{} system is {}.",

@@ -52,23 +52,24 @@ private:
 } // namespace
 
 TEST_CASE("a campaign's counts are those of analysing each generated set", "[campaign]") {
-    const Campaigns campaigns;
+    const std::string version = GENERATE("1", "2");
+    const Campaigns campaigns{std::string{small_study} + "version: " + version};
     CHECK_THAT(campaigns.run("a.db").log,
                mentions("skipping 2 points where the utilization is above the number of tasks"));
     std::string expected = "processors,utilization,protocol,sets,schedulable\n";
     const std::string file = campaigns.scratch.path("set.yaml");
     for (const auto& [processors, utilization] : {std::pair{2, "1"}, {2, "1.5"}, {4, "1"}, {4, "1.5"}}) {
-        for (const char* protocol : {"fifo-spin", "omip"}) {
+        for (const auto& [protocol, released] : {std::pair{"fifo-spin", "per-task"}, {"omip", "lp"}}) {
+            const std::string bound = version == "1" ? released : "best";
             int schedulable = 0;
             for (int set = 1; set <= 12; ++set) {
                 run_rtlock({"generate", campaigns.scratch.path("study.yaml"), "--where",
                             fmt::format("processors={},utilization={}", processors, utilization), "--set",
                             std::to_string(set), "--out", file});
-                schedulable +=
-                    run_rtlock({"analyze", file, "-p", protocol, "--json"}).json("/results/0/schedulable") ==
-                            "true"
-                        ? 1
-                        : 0;
+                schedulable += run_rtlock({"analyze", file, "-p", protocol, "--bound", bound, "--json"})
+                                           .json("/results/0/schedulable") == "true"
+                                   ? 1
+                                   : 0;
             }
             expected += fmt::format("{},{},{},12,{}\n", processors, utilization, protocol, schedulable);
         }

@@ -20,7 +20,7 @@ std::string counterexample() {
 TEST_CASE("check ends with status 1 only when a bound is exceeded", "[cli]") {
     const Printed sound = run_rtlock({"check", counterexample(), "--json"});
     CHECK(sound.status == 0);
-    CHECK(sound.json("/results/0/bound") == "lp");
+    CHECK(sound.json("/results/0/bound") == "best");
     CHECK(sound.json("/results/0/status") == "default");
     CHECK(sound.json("/results/0/tasks/2/observed_ns") == "198");
 
@@ -60,9 +60,10 @@ TEST_CASE("simulate and analyze print the promised fields", "[cli]") {
     CHECK(simulated.json("/tasks/0/max_response_ns") == "100000");
 
     const Printed analysed = run_rtlock({"analyze", demo(), "-p", "omip,mcs", "--bound", "all", "--json"});
-    CHECK(analysed.json("/results/2/status") == "refuted");
-    CHECK(analysed.json("/results/3/protocol") == "mcs");
-    CHECK(run_rtlock({"protocols", "--json"}).json("/protocols/1/bounds") == R"(["per-task","coarse"])");
+    CHECK(analysed.json("/results/3/status") == "refuted");
+    CHECK(analysed.json("/results/4/protocol") == "mcs");
+    CHECK(run_rtlock({"protocols", "--json"}).json("/protocols/1/bounds") ==
+          R"(["best","per-task","coarse"])");
 }
 
 TEST_CASE("replay runs a table of releases", "[cli]") {
@@ -87,7 +88,7 @@ TEST_CASE("bad usage ends with status 2 and says what to do", "[cli]") {
         {{"check", demo(), "-p", "omp"}, "did you mean 'omip'?"},
         {{"check", demo(), "-p", "omlp-global"},
          "needs global scheduling, and the system has 4 clusters\nprotocols that fit: mcs, fifo-spin"},
-        {{"analyze", demo(), "-p", "mcs", "--bound", "lp"}, "expected one of: per-task, coarse"},
+        {{"analyze", demo(), "-p", "mcs", "--bound", "lp"}, "expected one of: best, per-task, coarse"},
         {{"analyze", demo(), "--scheduler", "rm", "--test", "qpa"}, "needs the scheduler edf"},
         {{"simulate", demo()}, "names no protocol"},
         {{"simulate", demo(), "-p", "none", "--until", "1e9s"}, "more than 10^12 steps"},

@@ -15,7 +15,7 @@ int times_logged(const Printed& printed, std::string_view text) {
 
 } // namespace
 
-TEST_CASE("check builds one instance and computes each bound once", "[cli]") {
+TEST_CASE("check builds one instance and analyses each bound once", "[cli]") {
     const Scratch scratch;
     const std::vector<std::string> words{"check",
                                          source_path("configs/demo.yaml"),
@@ -33,9 +33,10 @@ TEST_CASE("check builds one instance and computes each bound once", "[cli]") {
     const Printed printed = run_rtlock(words);
     INFO(printed.log);
     CHECK(times_logged(printed, "building the instance") == 1);
-    CHECK(times_logged(printed, "computing the bound lp:") == 1);
-    CHECK(times_logged(printed, "computing the bound") ==
-          (words.back() == "all" ? std::ssize(find_protocol("omip").bounds) : 1));
+    CHECK(times_logged(printed, "analysing omip with lp and") == 1);
+    // The default bound is always analysed too, since it tells the search when to stop.
+    CHECK(times_logged(printed, "analysing omip with") ==
+          (words.back() == "all" ? std::ssize(find_protocol("omip").bounds) : 2));
 }
 
 TEST_CASE("--verbose and --quiet change the log and not the results", "[cli]") {

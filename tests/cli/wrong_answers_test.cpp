@@ -55,7 +55,7 @@ TEST_CASE("an assumed platform is named, and gives way to the options", "[cli]")
           R"({"assumed":false,"cluster_size":4,"processors":4,"scheduler":"fp"})");
     for (const char* command : {"analyze", "check"}) {
         CHECK_THAT(run_case(command, "overload.csv").out,
-                   mentions("schedulable by rta, assuming 2 processors in one cluster"));
+                   mentions("schedulable by responses, assuming 2 processors in one cluster"));
         const Printed printed = run_case(command, "overload.csv", {"--json"});
         CHECK(printed.json("/platform/assumed") == "true");
         CHECK(printed.json("/results/0/assumptions/0") == "2 processors in one cluster");

@@ -64,17 +64,41 @@ TEST_CASE("the demo's answer fits in 60 lines", "[reports]") {
 }
 
 TEST_CASE("rounding hides no miss and suggests none", "[reports]") {
-    CHECK_THAT(flowed(check_of("{platform: {processors: 1}, tasks: [{name: a, wcet: 2000001ns, deadline: "
-                               "2ms, period: 9ms}]}",
-                               {})
-                          .out),
-               mentions("a can take 2.000001 ms against a deadline of 2 ms."));
+    CHECK_THAT(
+        flowed(check_of("{platform: {processors: 1}, tasks: [{name: a, wcet: 2000001ns, deadline: "
+                        "2ms, period: 9ms}]}",
+                        {})
+                   .out),
+        mentions("The system is unschedulable, where a can take 2.000001 ms against a deadline of 2 ms."));
     CHECK_THAT(
         flowed(check_of("{platform: {processors: 1}, scheduler: rm, tasks: [{name: a, wcet: 1234410ns, "
                         "deadline: 1234560ns, period: 9ms}]}",
                         {})
                    .out),
         mentions("a 1.23456 ms 1.2345 ms 1.234 ms met"));
+}
+
+TEST_CASE("the answer says why it is open, and when locks were ignored", "[reports]") {
+    CHECK_THAT(check_of(urgent_beside_flash, {"-p", "none"}).out,
+               mentions("is schedulable with its locks ignored."));
+    CHECK_THAT(
+        check_of(urgent_beside_flash, {"-p", "omip", "--bound", "lp-schedcat"}).out,
+        mentions("is undecided under omip/lp-schedcat (refuted), since a refuted bound proves nothing."));
+    // The second job waits for the first, and takes 5 us.
+    CHECK_THAT(
+        check_of("{platform: {processors: 1}, tasks: [{name: a, wcet: 3, period: 4}], "
+                 "jobs: [{task: a, release: 0}, {task: a, release: 1}]}",
+                 {})
+            .out,
+        mentions("is undecided, since the listed jobs that miss a deadline are not all a period apart."));
+    // The listed job runs alone, so the overload of 3/4 + 3/4 does not show.
+    CHECK_THAT(
+        flowed(check_of("{platform: {processors: 1}, scheduler: rm, tasks: [{name: a, wcet: 3, period: 4}, "
+                        "{name: b, wcet: 3, period: 4}], jobs: [{task: b, release: 0}]}",
+                        {})
+                   .out),
+        mentions(
+            "is undecided, where b is found to take 3 us and has no bound, against a deadline of 4 us."));
 }
 
 TEST_CASE("a finding shows under a protocol that is not the best", "[reports]") {

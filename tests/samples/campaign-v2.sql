@@ -4,9 +4,9 @@ PRAGMA user_version = 2;
 PRAGMA foreign_keys=OFF;
 BEGIN TRANSACTION;
 CREATE TABLE study (name TEXT NOT NULL, seed INTEGER NOT NULL, identity TEXT NOT NULL, file TEXT NOT NULL);
-INSERT INTO study VALUES('sample',3,replace('version: 2\nseed: 3\ntest: default\nresponses: deadline\nbudget: 30\nlongest_section: 1000\nperiods: 10ms 20ms\nprocessors: 2\nresources: 1\ntasks: 4\ngrid utilization: 0.7, 1.5\nprotocol fifo-spin: fifo-spin per-task, grouping default, overhead 0 ns, reads true\nmeasure: outcomes\n','\n',char(10)),replace('# Format version 2. Every later rtlock has to read this file as it stands.\nversion: 2\nname: sample\nseed: 3\nsets: 10\ngenerator: {processors: 2, tasks: 4, periods: 10ms 20ms, resources: 1, longest_section: 1ms}\ngrid: {utilization: [0.7, 1.5]}\nprotocols: [fifo-spin]\nmeasure: outcomes\nbudget: 30\n','\n',char(10)));
+INSERT INTO study VALUES('sample',3,replace('version: 2\nseed: 3\ntest: default\nresponses: default\nbudget: 30\nlongest_section: 1000\nperiods: 10ms 20ms\nprocessors: 2\nresources: 1\ntasks: 4\ngrid utilization: 0.7, 1.5\nprotocol fifo-spin: fifo-spin best, grouping default, overhead 0 ns, reads true\nmeasure: outcomes\n','\n',char(10)),replace('# Format version 2. Every later rtlock has to read this file as it stands.\nversion: 2\nname: sample\nseed: 3\nsets: 10\ngenerator: {processors: 2, tasks: 4, periods: 10ms 20ms, resources: 1, longest_section: 1ms}\ngrid: {utilization: [0.7, 1.5]}\nprotocols: [fifo-spin]\nmeasure: outcomes\nbudget: 30\n','\n',char(10)));
 CREATE TABLE protocols (id INTEGER PRIMARY KEY, label TEXT NOT NULL UNIQUE, name TEXT NOT NULL, bound TEXT NOT NULL);
-INSERT INTO protocols VALUES(1,'fifo-spin','fifo-spin','per-task');
+INSERT INTO protocols VALUES(1,'fifo-spin','fifo-spin','best');
 CREATE TABLE runs (shard INTEGER, shards INTEGER, filter TEXT, sets INTEGER, program TEXT, finished INTEGER NOT NULL,
     PRIMARY KEY (shard, shards, filter, sets, program));
 INSERT INTO runs VALUES(1,1,'',10,'0.1.0',1);
