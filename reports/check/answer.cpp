@@ -38,7 +38,7 @@ Candidates with_bounded_tardiness(std::span<const Rank> ranks) {
                              [](const Candidate* candidate) {
                                  const BoundResult& analysed = candidate->bound->analysis;
                                  return analysed.test->allows_misses() && analysed.verdict.schedulable &&
-                                        !candidate->has_finding() && !candidate->rests_on_refuted_bound();
+                                        !candidate->has_finding && !candidate->rests_on_refuted_bound();
                              });
     }
     return bounded;
@@ -128,7 +128,7 @@ std::string obstacle_to_verdict(const Candidate& candidate) {
     if (candidate.rests_on_refuted_bound()) {
         return "a refuted bound proves nothing";
     }
-    return candidate.has_finding() ? "a finding voids the proof" : "";
+    return candidate.has_finding ? "a finding voids the proof" : "";
 }
 
 std::string undecided_clause(const System& system, const Candidates& open) {

@@ -73,7 +73,7 @@ public:
         }
         for (const Rank& rank : ranks_) {
             for (const Candidate& candidate : rank.alike) {
-                body += section(candidate, &candidate == &best || candidate.has_finding());
+                body += section(candidate, &candidate == &best || candidate.has_finding);
             }
         }
         return html_page("rtlock check", body, zoom_script);
@@ -96,9 +96,9 @@ private:
                 links.push_back(fmt::format(R"(<a href="#{}">{}</a>)", anchor_of(&candidate),
                                             escaped(candidate.label())));
             }
-            html += fmt::format("\n<tr><td class=\"names\">{}{}", fmt::join(links, ", "),
-                                rank.alike.front().has_finding() ? toned_html(", with a finding", Tone::Bad)
-                                                                 : "");
+            html +=
+                fmt::format("\n<tr><td class=\"names\">{}{}", fmt::join(links, ", "),
+                            rank.alike.front().has_finding ? toned_html(", with a finding", Tone::Bad) : "");
             const std::vector<Cell> cells = rank_cells(rank);
             for (std::size_t column = 0; column < columns.size(); ++column) {
                 html += fmt::format("<td{}>{}", class_of(columns[column]),

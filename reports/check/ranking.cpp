@@ -27,7 +27,7 @@ auto merit(const Candidate& candidate) {
         all_blocking += share_of(candidate.bound->analysis.verdict.blocking.total(task), deadline);
     }
     return std::tuple{std::ranges::find(order, candidate.outcome()) - order.begin(),
-                      candidate.has_finding() || candidate.rests_on_refuted_bound(),
+                      candidate.has_finding || candidate.rests_on_refuted_bound(),
                       candidate.outcome() == CheckOutcome::Undecided &&
                           candidate.response_bound(critical) == never,
                       share_of(deciding_figure(candidate), candidate.task(critical).deadline),
@@ -36,9 +36,8 @@ auto merit(const Candidate& candidate) {
 }
 
 bool behave_alike(const Candidate& one, const Candidate& other) {
-    if (one.outcome() != other.outcome() || one.critical_task() != other.critical_task() ||
-        one.has_finding() || other.has_finding() ||
-        one.rests_on_refuted_bound() != other.rests_on_refuted_bound()) {
+    if (one.outcome() != other.outcome() || one.critical_task() != other.critical_task() || one.has_finding ||
+        other.has_finding || one.rests_on_refuted_bound() != other.rests_on_refuted_bound()) {
         return false;
     }
     const DeadlineVerdict trouble = one.check->miss ? DeadlineVerdict::Missed : DeadlineVerdict::InDoubt;
@@ -76,7 +75,7 @@ DeadlineVerdict Candidate::verdict(TaskId id) const {
     if (response_found(id) > deadline) {
         return DeadlineVerdict::Missed;
     }
-    const bool can_prove = !rests_on_refuted_bound() && !has_finding() &&
+    const bool can_prove = !rests_on_refuted_bound() && !has_finding &&
                            bound->analysis.instance->system.caveats.unmodelled.empty();
     return outcome() == CheckOutcome::Schedulable || (can_prove && response_bound(id) <= deadline)
                ? DeadlineVerdict::Met
@@ -110,7 +109,7 @@ std::vector<Rank> ranking(std::span<const ProtocolCheck> checks) {
     std::vector<Candidate> candidates;
     for (const ProtocolCheck& check : checks) {
         for (const BoundCheck& bound : check.bounds) {
-            candidates.push_back({&check, &bound});
+            candidates.push_back({&check, &bound, check.broken || bound.is_contradicted()});
         }
     }
     std::ranges::stable_sort(candidates, {}, merit);

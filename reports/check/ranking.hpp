@@ -15,6 +15,8 @@ inline constexpr EnumNames<DeadlineVerdict, 3> deadline_verdict_names{"verdict",
 struct Candidate {
     const ProtocolCheck* check = nullptr;
     const BoundCheck* bound = nullptr;
+    bool has_finding =
+        false; ///< A schedule exceeds one of its bounds, refutes its verdict or trips a monitor.
 
     /// "omip", or "omip/coarse" for another bound than the default.
     [[nodiscard]] std::string label() const;
@@ -32,8 +34,6 @@ struct Candidate {
     /// The critical task's longest response. There has to be a miss.
     [[nodiscard]] const Witness& critical_miss() const { return *check->longest_responses[critical_task()]; }
 
-    /// A schedule exceeds one of its bounds, refutes its verdict or trips a monitor.
-    [[nodiscard]] bool has_finding() const { return check->broken || bound->is_contradicted(); }
     [[nodiscard]] bool rests_on_refuted_bound() const {
         return bound->analysis.bound->standing == analysis::Standing::Refuted;
     }

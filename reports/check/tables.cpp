@@ -65,8 +65,8 @@ std::vector<Cell> rank_cells(const Rank& rank) {
             {time_text(task.deadline)},
             {figures.bound},
             {first.check->longest_responses[rank.critical] ? figures.found : "-"},
-            {fmt::format("{}{}", fmt::join(labels, ", "), first.has_finding() ? ", with a finding" : ""),
-             first.has_finding() ? Tone::Bad : Tone::Plain}};
+            {fmt::format("{}{}", fmt::join(labels, ", "), first.has_finding ? ", with a finding" : ""),
+             first.has_finding ? Tone::Bad : Tone::Plain}};
 }
 
 std::string_view shared_rows_note(std::span<const Rank> ranks) {

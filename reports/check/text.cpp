@@ -32,7 +32,7 @@ public:
         std::vector<const Candidate*> left_out;
         for (const Rank& rank : ranks_) {
             for (const Candidate& candidate : rank.alike) {
-                if (style_.all || &candidate == &best || candidate.has_finding()) {
+                if (style_.all || &candidate == &best || candidate.has_finding) {
                     print_detail(candidate);
                 } else {
                     left_out.push_back(&candidate);
