@@ -38,6 +38,7 @@ public:
     BestVerdict verdict() && {
         find_responses(ResponseAnalysis::Until::Settled);
         const bool has_more_to_give = !responses_.delays().has_complete_programs() &&
+                                      !responses_.delays().is_too_large() &&
                                       knowledge_.job_bounds.front()->premise != Premise::None;
         const bool passes =
             (options_.is_test_named || has_more_to_give || responses_.result() != TestResult::Passed) &&
@@ -63,10 +64,8 @@ public:
                 verdict.result == TestResult::Passed ? responses_.deciding_test() : nullptr;
             best.decided_by = test != nullptr ? test : &response_test();
         }
-        if (const Constraints* constraints = responses_.delays().constraints()) {
-            for (std::string& note : constraints->notes()) {
-                verdict.blocking.note(std::move(note));
-            }
+        for (std::string& note : responses_.delays().notes()) {
+            verdict.blocking.note(std::move(note));
         }
         conclude(verdict, context_.system);
         return best;

@@ -10,6 +10,8 @@ namespace {
 
 /// A step takes a term for each task, so this is a second or two.
 constexpr std::int64_t most_backlog_terms = 100'000'000;
+/// Of all programs together. Solving that many for each window and round takes several seconds.
+constexpr std::size_t most_variables = 2'000'000;
 /// About 100 MB.
 constexpr std::size_t most_kept_variables = 500'000;
 
@@ -37,6 +39,30 @@ Delays::Delays(const AnalysisContext& analysis, const ProtocolKnowledge& knowled
             return std::pair{context.priorities.level(task), context.priorities.tie_break(task)};
         });
     }
+    if (constraints_ && estimated_variables() > most_variables) {
+        programs_.clear();
+        constraints_.reset();
+        is_too_large_ = true;
+    }
+}
+
+/// From the program of the task with the most sections.
+std::size_t Delays::estimated_variables() {
+    const auto most = std::ranges::max_element(context.sections, {}, &std::vector<Section>::size);
+    if (most == context.sections.end()) {
+        return 0;
+    }
+    const BlockingProgram& sample =
+        program_of_job(TaskId{static_cast<std::size_t>(most - context.sections.begin())})->program();
+    return sample.variables.size() * programs_.size() / sample.waiters.size();
+}
+
+std::vector<std::string> Delays::notes() const {
+    if (is_too_large_) {
+        return {"so many sections can meet that their blocking programs would take minutes, so only the "
+                "protocol's other bounds are used"};
+    }
+    return constraints_ ? constraints_->notes() : std::vector<std::string>{};
 }
 
 WindowBlocking& Delays::program(Delay delay, TaskId task) {
@@ -87,6 +113,16 @@ void Delays::renew_job_bounds(TaskId explained) {
     }
 }
 
+Cluster Delays::inflated(ClusterId id) const {
+    Cluster cluster{context.cluster_size(), false, {}};
+    for (const TaskId task : tasks_of(id)) {
+        const Task& stated = context.system.tasks[task];
+        cluster.tasks.push_back({cost(task) + of_job(task), stated.period, stated.deadline,
+                                 context.priorities.level(task), task});
+    }
+    return cluster;
+}
+
 Time Delays::of_busy_window(const Window& window) {
     const Time by_program =
         covers(Delay::PiBlocking) ? program(Delay::PiBlocking, window.lowest).in(window) : too_long;
@@ -94,26 +130,31 @@ Time Delays::of_busy_window(const Window& window) {
 }
 
 Time Delays::from_job_bounds(const Window& window) const {
-    const BlockingTerms& main = job_bounds_.front();
-    const auto own_waits = [&](TaskId task) {
-        return main.part(task, Cause::BusyWait) + main.part(task, Cause::Direct);
+    const std::vector<TaskId>& tasks = tasks_of_[context.cluster(window.lowest)];
+    const auto for_all_waiters = [&](auto of_one_job) {
+        WideInt sum = 0;
+        for (const TaskId task : tasks) {
+            sum = std::min<WideInt>(sum + WideInt{window.waiters(context, task)} * of_one_job(task).ns(),
+                                    too_long.ns());
+        }
+        return at_most_too_long(sum);
     };
-    WideInt each_in_full = 0;
-    WideInt waits = 0;
-    bool has_blocker = false;
-    for (const TaskId task : tasks_of_[context.cluster(window.lowest)]) {
-        const WideInt jobs = window.waiters(context, task);
-        each_in_full += jobs * of_job_[task].ns();
-        waits += jobs * own_waits(task).ns();
-        has_blocker = has_blocker || window.may_block_start(context, task);
-        each_in_full = std::min<WideInt>(each_in_full, too_long.ns());
-        waits = std::min<WideInt>(waits, too_long.ns());
+    Time least = for_all_waiters([&](TaskId task) { return of_job_[task]; });
+    if (!knowledge_.blocks_once_a_window) {
+        return least;
     }
-    if (!knowledge_.blocks_once_a_window || main.total(window.lowest) == too_long) {
-        return at_most_too_long(each_in_full);
+    const bool has_blocker =
+        std::ranges::any_of(tasks, [&](TaskId task) { return window.may_block_start(context, task); });
+    for (const BlockingTerms& bound : job_bounds_) {
+        const auto own_waits = [&](TaskId task) {
+            return bound.part(task, Cause::BusyWait) + bound.part(task, Cause::Direct);
+        };
+        if (const Time total = bound.total(window.lowest); total != too_long) {
+            least = std::min(least, for_all_waiters(own_waits) +
+                                        (has_blocker ? total - own_waits(window.lowest) : zero_time));
+        }
     }
-    const Time at_start = has_blocker ? main.total(window.lowest) - own_waits(window.lowest) : zero_time;
-    return at_most_too_long(std::min(each_in_full, waits + at_start.ns()));
+    return least;
 }
 
 } // namespace rtlock::analysis

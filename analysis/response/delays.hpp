@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analysis/bound.hpp"
+#include "analysis/schedulability/cluster.hpp"
 #include "analysis/window/window_blocking.hpp"
 
 namespace rtlock::analysis {
@@ -12,7 +13,7 @@ struct ProtocolKnowledge {
     ConstraintsFor constraints = {};
 
     /// On one processor, the waiters of a busy window wait only for their own requests and for one lower
-    /// priority at its start. The first job bound tells the two apart by their causes.
+    /// priority at its start. Each job bound tells the two apart by their causes.
     bool blocks_once_a_window = false;
 
     const BlockingTerms* computed = nullptr; ///< If given, it stands for the job bounds, whatever is assumed.
@@ -33,6 +34,11 @@ public:
         return constraints_ && constraints_->is_complete() && context.cluster_size() == 1;
     }
 
+    /// The programs would be too large, and are left out.
+    [[nodiscard]] bool is_too_large() const { return is_too_large_; }
+    /// What the user should know about the programs so far.
+    [[nodiscard]] std::vector<std::string> notes() const;
+
     /// For a delay that is covered. On one processor, all tasks share the program for Delay::PiBlocking. It
     /// lasts until another is asked for.
     WindowBlocking& program(Delay delay, TaskId task);
@@ -46,7 +52,9 @@ public:
 
     /// The least bound on one job's spinning and s-oblivious pi-blocking.
     [[nodiscard]] Time of_job(TaskId task) const { return of_job_[task]; }
-    /// The same for all waiters of a busy window together.
+    /// The cluster's tasks in the order of `tasks_of`, with that bound added to their costs.
+    [[nodiscard]] Cluster inflated(ClusterId id) const;
+    /// The least bound for all waiters of a busy window together.
     Time of_busy_window(const Window& window);
 
     /// A job's execution, with the tick that it needs if it can end on a step without duration.
@@ -60,11 +68,13 @@ public:
     void return_backlog_steps(std::int64_t steps) { backlog_steps_ += steps; }
 
 private:
+    std::size_t estimated_variables();
     [[nodiscard]] Time from_job_bounds(const Window& window) const;
 
     const ProtocolKnowledge& knowledge_;
     std::unique_ptr<Constraints> constraints_;
     PerTask<std::array<std::unique_ptr<WindowBlocking>, 2>> programs_;
+    bool is_too_large_ = false;
     std::size_t kept_variables_ = 0;
     std::unique_ptr<WindowBlocking>* passing_program_ = nullptr; ///< One that there is no room to keep.
     std::int64_t backlog_steps_;

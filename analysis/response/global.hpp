@@ -13,9 +13,9 @@ WorstJob global_oblivious_response(Delays& delays, TaskId task, Range range);
 /// full.
 WorstJob global_aware_response(Delays& delays, TaskId task, Range range);
 
-/// Erickson, Anderson and Ward's compliant vectors, for schedulers without fixed priorities. They need no
-/// more than a utilization of at most m, with blocking added to the costs. In the order of
-/// `Delays::tasks_of`.
-std::vector<WorstJob> tardy_responses(const Delays& delays, ClusterId cluster);
+/// Erickson, Anderson and Ward's compliant vectors, for schedulers without fixed priorities, or Devi and
+/// Anderson's bound where that is less. They need no more than a utilization of at most m, with blocking
+/// added to the costs. In the order of `Delays::tasks_of`.
+std::vector<WorstJob> tardy_responses(const Delays& delays, ClusterId id);
 
 } // namespace rtlock::analysis

@@ -33,7 +33,7 @@ struct Response {
 /// wait for.
 inline constexpr std::int64_t most_steps = 1'000'000;
 /// Solving a blocking program counts as this many.
-inline constexpr std::int64_t steps_per_program = 10;
+inline constexpr std::int64_t steps_per_program = 100;
 
 /// A time by which all `work` and `blocking` of a window fit into it: the least from `start` on. Blocking is
 /// costly to compute, so it is `held` while the work settles. That starts at no more than the result.

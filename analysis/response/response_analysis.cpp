@@ -14,17 +14,6 @@ constexpr int patient_rounds = 16;
 constexpr int late_rounds = 32;
 constexpr int last_round = 1000;
 
-Cluster inflated_cluster(const Delays& delays, ClusterId id) {
-    const AnalysisContext& context = delays.context;
-    Cluster cluster{context.cluster_size(), false, {}};
-    for (const TaskId task : delays.tasks_of(id)) {
-        const Task& stated = context.system.tasks[task];
-        cluster.tasks.push_back({delays.cost(task) + delays.of_job(task), stated.period, stated.deadline,
-                                 context.priorities.level(task), task});
-    }
-    return cluster;
-}
-
 } // namespace
 
 ResponseAnalysis::ResponseAnalysis(AnalysisContext& context, const ProtocolKnowledge& knowledge, Tests tests)
@@ -211,7 +200,7 @@ void ResponseAnalysis::apply_tests(ClusterId cluster, TaskId task, Response& res
         if (delays_.job_bounds().empty()) {
             return;
         }
-        tests_[task] = test_that_clears(inflated_cluster(delays_, cluster), task);
+        tests_[task] = test_that_clears(delays_.inflated(cluster), task);
     }
     if (tests_[task] != nullptr) {
         response = {deadline(task), Method::Test};

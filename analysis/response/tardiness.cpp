@@ -1,6 +1,6 @@
 #include "analysis/response/global.hpp"
 
-#include "base/ratio_sum.hpp"
+#include "analysis/schedulability/edf.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -26,28 +26,14 @@ struct TardyTask {
     }
 };
 
-} // namespace
-
-std::vector<WorstJob> tardy_responses(const Delays& delays, ClusterId cluster) {
-    const AnalysisContext& context = delays.context;
-    const std::int64_t processors = context.cluster_size();
-    const std::vector<TaskId>& ids = delays.tasks_of(cluster);
-    std::vector<WorstJob> responses(ids.size());
+/// For a cluster whose utilization is at most m, and whose first task has the earliest point.
+std::vector<Time> by_compliant_vector(const Cluster& cluster) {
+    const std::int64_t processors = cluster.processors;
     std::vector<TardyTask> tasks;
-    RatioSum load;
     WideInt early = 0;
-    for (const TaskId id : ids) {
-        const TardyTask task{delays.cost(id) + delays.of_job(id), context.system.tasks[id].period,
-                             Time{context.priorities.level(id) - context.priorities.level(ids.front())}};
-        if (task.cost > task.period) {
-            return responses;
-        }
-        load.add(task.cost, task.period);
-        early += task.early_demand();
-        tasks.push_back(task);
-    }
-    if (load > RatioSum{processors}) {
-        return responses;
+    for (const Sporadic& task : cluster.tasks) {
+        tasks.push_back({task.cost, task.period, Time{task.level - cluster.tasks.front().level}});
+        early += tasks.back().early_demand();
     }
     std::int64_t steps_left = most_steps;
     std::vector<WideInt> lags;
@@ -61,10 +47,41 @@ std::vector<WorstJob> tardy_responses(const Delays& delays, ClusterId cluster) {
         std::nth_element(lags.begin(), end, lags.end(), std::greater{});
         return std::accumulate(lags.begin(), end, early);
     });
-    for (std::size_t index = 0; index < tasks.size() && backlog.converged(); ++index) {
-        const TardyTask& task = tasks[index];
-        responses[index].response = {FixedPoint::Kind::Converged,
-                                     task.point + task.excess(backlog.value, processors) + task.cost};
+    std::vector<Time> responses;
+    responses.reserve(tasks.size());
+    for (const TardyTask& task : tasks) {
+        responses.push_back(
+            backlog.converged() ? task.point + task.excess(backlog.value, processors) + task.cost : never);
+    }
+    return responses;
+}
+
+std::vector<Time> by_devi_and_anderson(const Cluster& cluster) {
+    try {
+        return tardy_response_times(cluster);
+    } catch (const TimeOverflow&) {
+        return std::vector(cluster.tasks.size(), never);
+    }
+}
+
+} // namespace
+
+std::vector<WorstJob> tardy_responses(const Delays& delays, ClusterId id) {
+    const Cluster cluster = delays.inflated(id);
+    std::vector<WorstJob> responses(cluster.tasks.size());
+    if (std::ranges::any_of(cluster.tasks, [](const Sporadic& task) { return task.cost > task.period; }) ||
+        cluster.utilization() > RatioSum{cluster.processors}) {
+        return responses;
+    }
+    std::vector<Time> bounds = by_compliant_vector(cluster);
+    if (delays.context.system.scheduler == Scheduler::Edf &&
+        std::ranges::all_of(cluster.tasks,
+                            [](const Sporadic& task) { return task.deadline == task.period; })) {
+        std::ranges::transform(bounds, by_devi_and_anderson(cluster), bounds.begin(),
+                               [](Time left, Time right) { return std::min(left, right); });
+    }
+    for (std::size_t index = 0; index < bounds.size(); ++index) {
+        responses[index].response = {FixedPoint::Kind::Converged, bounds[index]};
     }
     return responses;
 }

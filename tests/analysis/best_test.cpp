@@ -32,7 +32,7 @@ void compare_with_named_bounds(const Protocol& protocol, const TestSystem& syste
     INFO(protocol.name << "\n" << system_yaml(system));
     const Prepared prepared = prepare(system, protocol);
     const Verdict best = best_of(system, protocol.name);
-    CHECK(passed(quick_result(prepared, protocol.default_bound())) == best.schedulable);
+    CHECK((best.schedulable || !passed(quick_result(prepared, protocol.default_bound()))));
     for (const analysis::Bound* bound : protocol.knowledge().job_bounds) {
         const Choice choice{prepared, {bound}};
         for (const analysis::SchedulabilityTest& test : analysis::schedulability_tests()) {
