@@ -14,6 +14,11 @@ public:
           still_shows_(still_shows) {}
 
     JobSequence run() && {
+        for (ListedJob& job : jobs_) {
+            if (job.runs.empty()) {
+                job = layouts_[job.task].stated_job(job.task, job.release);
+            }
+        }
         constexpr int most_passes = 6;
         for (int pass = 0; pass < most_passes; ++pass) {
             const JobSequence before = jobs_;

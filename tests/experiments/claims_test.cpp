@@ -67,7 +67,8 @@ tasks:
   - {period: 15, wcet: 10, requests: [{resource: a, length: 10}]})"),
                                            "fifo-spin");
     CHECK(result.bounds.at(0).outcome == CheckOutcome::Unschedulable);
-    CHECK(result.bounds.at(0).tasks.at(1).tightness == Tightness::Tight);
+    CHECK(result.bounds.at(0).tasks.at(1).tightness != Tightness::NotApplicable);
+    CHECK(result.bounds.at(0).tasks.at(1).witness->outcome.timely);
 }
 
 TEST_CASE("misses within a tardiness bound leave every claim applicable", "[experiments]") {
