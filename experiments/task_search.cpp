@@ -3,19 +3,35 @@
 #include "base/parallel.hpp"
 
 #include <functional>
+#include <limits>
 
 namespace rtlock {
 
 void TaskSearch::search(const sim::SeedSchedules& seed_schedules, std::uint64_t seed) {
     sim::Trials trials{*instance, protocol->locks.simulated};
-    const std::uint64_t kind = goal.measure ? 1 + static_cast<std::uint64_t>(*goal.measure) : 0;
-    found = sim::search(trials, seed_schedules, goal, effort,
-                        Random{seed}.stream(goal.under_analysis.index()).stream(kind));
+    search(trials, seed_schedules, seed);
 }
 
-void TaskSearch::make_witnesses() {
+void TaskSearch::search(sim::Trials& trials, const sim::SeedSchedules& seed_schedules, std::uint64_t seed) {
+    const std::uint64_t kind = goal.measure ? 1 + static_cast<std::uint64_t>(*goal.measure) : 0;
+    const Random random = Random{seed}
+                              .stream(goal.under_analysis.index())
+                              .stream(kind + round * (1 + measure_names.names.size()));
+    found =
+        (as_released ? sim::search_as_released : sim::search)(trials, seed_schedules, goal, effort, random);
+}
+
+void TaskSearch::make_witnesses(sim::Trials& trials, const sim::TaskIndex& index) {
+    // Shrinking can raise a figure, so the released search does all of it. Otherwise it takes a part of the
+    // search's time, and little for a response: most of its jobs are needed.
+    constexpr std::int64_t least_allowance = 2000;
+    std::int64_t allowance = effort.budget;
+    if (goal.measure) {
+        allowance = as_released ? std::numeric_limits<std::int64_t>::max()
+                                : std::max(least_allowance, 2 * effort.budget);
+    }
     const auto witness = [&](const sim::JobSequence& jobs) {
-        return std::make_shared<Witness>(shrink_and_confirm(*this, goal, jobs));
+        return std::make_shared<Witness>(shrink_and_confirm(*this, goal, jobs, {trials, index, allowance}));
     };
     if (found.stuck) {
         stuck = witness(*found.stuck);
@@ -28,6 +44,9 @@ void TaskSearch::make_witnesses() {
         worst_timely = worst->outcome.timely ? worst : worst_timely;
     }
     worst = worst ? worst : stuck;
+    if (!goal.measure && found.worst_miss.task == goal.under_analysis) {
+        found.late = sim::JobSequence{};
+    }
     found.worst.jobs = sim::JobSequence{};
     found.worst_timely.jobs = sim::JobSequence{};
 }

@@ -21,11 +21,13 @@ struct TaskSearch : Prepared {
     SharedWitness worst = {};
     SharedWitness worst_timely = {};
     SharedWitness stuck = {};
+    std::uint64_t round = 0; ///< Tells further searches for one goal apart.
 
     void search(const sim::SeedSchedules& seed_schedules, std::uint64_t seed);
+    void search(sim::Trials& trials, const sim::SeedSchedules& seed_schedules, std::uint64_t seed);
 
     /// Turns what was found into shrunk, confirmed witnesses, and frees the job sequences behind them.
-    void make_witnesses();
+    void make_witnesses(sim::Trials& trials, const sim::TaskIndex& index);
 
     /// Replays these jobs, unshrunk, as the only witness.
     void replay_listed_jobs(const sim::JobSequence& jobs);

@@ -30,18 +30,20 @@ Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequenc
     return witness;
 }
 
-Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs) {
-    sim::Trials trials{*prepared.instance, prepared.protocol->locks.simulated};
+Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
+                           const Shrinking& shrinking) {
+    sim::Trials& trials = shrinking.trials;
     sim::Outcome shown = trials.run(jobs, goal);
-    jobs = sim::shrink(std::move(jobs), trials.instance(), [&](const sim::JobSequence& candidate) {
-        const sim::Outcome outcome = trials.run(candidate, goal);
-        const bool as_good = outcome.value >= shown.value && (outcome.timely || !shown.timely) &&
-                             !outcome.stuck &&
-                             std::ranges::count(candidate, goal.under_analysis, &ListedJob::task) != 0;
-        const bool keep = shown.stuck ? outcome.stuck : as_good;
-        shown = keep ? outcome : shown;
-        return keep;
-    });
+    jobs = sim::shrink(
+        std::move(jobs), shrinking.index, shrinking.allowance, [&](const sim::JobSequence& candidate) {
+            const sim::Outcome outcome = trials.run(candidate, goal);
+            const bool as_good = outcome.value >= shown.value && (outcome.timely || !shown.timely) &&
+                                 !outcome.stuck &&
+                                 std::ranges::count(candidate, goal.under_analysis, &ListedJob::task) != 0;
+            const bool keep = shown.stuck ? outcome.stuck : as_good;
+            shown = keep ? outcome : shown;
+            return keep;
+        });
     Witness witness = confirm(prepared, goal, std::move(jobs));
     if (witness.outcome.value != shown.value) {
         throw std::logic_error("a witness did not replay to the figure that the search had seen");

@@ -3,6 +3,7 @@
 #include "experiments/simulation.hpp"
 #include "sim/monitors/timeline.hpp"
 #include "sim/search/blocking_trace.hpp"
+#include "sim/search/neighbourhood.hpp"
 
 #include <memory>
 #include <optional>
@@ -27,7 +28,15 @@ struct Witness : Prepared {
 /// Replays the jobs in a fresh kernel, with all monitors on.
 Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs);
 
-/// Shrinks the jobs, keeping their figure and whether they meet all deadlines, and then confirms them.
-Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs);
+/// What shrinking works with.
+struct Shrinking {
+    sim::Trials& trials;
+    const sim::TaskIndex& index;
+    std::int64_t allowance; ///< The jobs that it may simulate in all.
+};
+
+/// Shrinks the jobs, keeping their figure and whether they are timely, and then confirms them.
+Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
+                           const Shrinking& shrinking);
 
 } // namespace rtlock

@@ -13,14 +13,15 @@ Dispatcher::Dispatcher(const Instance& instance)
     }
 }
 
-void Dispatcher::clear() {
-    for (Job& job : jobs_) {
+void Dispatcher::forget(std::span<const TaskId> tasks) {
+    for (const TaskId task : tasks) {
+        Job& job = jobs_[task];
         job.in_use = {};
         job.suspended = job.away = false;
         job.extra.clear();
     }
-    queues_.clear();
-    links_.clear();
+    queues_.forget(tasks);
+    links_.forget(tasks);
     unsettled_.clear();
     roaming_.clear();
     stale_ = false;

@@ -4,6 +4,7 @@
 #include "schedulers/ready_queues.hpp"
 
 #include <optional>
+#include <span>
 #include <utility>
 
 namespace rtlock {
@@ -16,7 +17,8 @@ class Dispatcher {
 public:
     explicit Dispatcher(const Instance& instance);
 
-    void clear();
+    /// Returns to the initial state, given all the tasks that have had a job since then.
+    void forget(std::span<const TaskId> tasks);
 
     void arrive(TaskId task, std::int64_t priority) {
         Job& job = jobs_[task];

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 
 namespace rtlock {
 
@@ -14,8 +15,11 @@ class Links {
 public:
     explicit Links(std::size_t tasks) : jobs_(tasks) {}
 
-    void clear() {
-        std::ranges::fill(jobs_, Job{});
+    /// As Dispatcher::forget.
+    void forget(std::span<const TaskId> tasks) {
+        for (const TaskId task : tasks) {
+            jobs_[task] = {};
+        }
         non_preemptive_jobs_ = 0;
     }
 

@@ -19,8 +19,10 @@ ReadyQueues::ReadyQueues(const Instance& instance)
     }
 }
 
-void ReadyQueues::clear() {
-    std::ranges::fill(entries_, PriorityEntry{});
+void ReadyQueues::forget(std::span<const TaskId> tasks) {
+    for (const TaskId task : tasks) {
+        entries_[base_entry(task)] = entries_[raised_entry(task)] = entries_[guest_entry(task)] = {};
+    }
     for (ReadyQueue& queue : queues_) {
         queue.size = queue.uncounted = 0;
         queue.tops = {};

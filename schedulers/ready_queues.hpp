@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 namespace rtlock {
 
@@ -60,7 +61,8 @@ public:
 
     explicit ReadyQueues(const Instance& instance);
 
-    void clear();
+    /// As Dispatcher::forget.
+    void forget(std::span<const TaskId> tasks);
 
     [[nodiscard]] const PriorityEntry& operator[](EntryId entry) const { return entries_[entry]; }
     [[nodiscard]] Rank rank(EntryId entry) const {

@@ -34,7 +34,9 @@ void require_room_on_clock(WideInt last_release_plus_work) {
 } // namespace
 
 void ListedJobs::load(std::span<const ListedJob> jobs) {
-    for (const TaskId task : left_.ids()) {
+    tasks_.clear();
+    while (!jobs.empty()) {
+        const TaskId task = tasks_.emplace_back(jobs.front().task);
         std::size_t count = 0;
         while (count < jobs.size() && jobs[count].task == task) {
             ++count;

@@ -3,6 +3,7 @@
 #include "base/random.hpp"
 #include "workloads/instance/instance.hpp"
 
+#include <optional>
 #include <span>
 
 namespace rtlock::sim {
@@ -14,6 +15,11 @@ public:
 
     /// The task's next job, or null. It stays valid until the next call for that task.
     virtual const ListedJob* next(TaskId task) = 0;
+
+    /// The only tasks that need to be asked when a run begins. None: all of them.
+    [[nodiscard]] virtual std::optional<std::span<const TaskId>> tasks_with_jobs() const {
+        return std::nullopt;
+    }
 };
 
 class ListedJobs final : public JobSource {
@@ -23,9 +29,11 @@ public:
     /// `jobs` are sorted by task and then by release, and outlive the run.
     void load(std::span<const ListedJob> jobs);
     const ListedJob* next(TaskId task) override;
+    [[nodiscard]] std::optional<std::span<const TaskId>> tasks_with_jobs() const override { return tasks_; }
 
 private:
     PerTask<std::span<const ListedJob>> left_;
+    std::vector<TaskId> tasks_;
 };
 
 enum class Releases : std::uint8_t { Periodic, Sporadic };

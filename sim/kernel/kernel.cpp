@@ -10,6 +10,7 @@ Kernel::Kernel(const Instance& instance, std::unique_ptr<Locking> locking)
       locking_watches_jobs_(locking_ && locking_->watches_jobs()), priorities_(instance.priorities),
       dispatcher_(instance), idle_(instance.platform), timers_(instance.tasks.size()),
       jobs_(instance.tasks.size()) {
+    summary_.tasks.resize(jobs_.size());
     scripts_.reserve(jobs_.size());
     for (const Task& task : instance.tasks) {
         scripts_.emplace_back(instance, task, locking_ != nullptr);
@@ -22,18 +23,57 @@ Kernel::Kernel(const Instance& instance, std::unique_ptr<Locking> locking)
 const RunSummary& Kernel::run(JobSource& source, std::span<Observer* const> observers) {
     begin(source, observers);
     for (Time next = timers_.earliest(); next != never; next = timers_.earliest()) {
-        pass_time(next);
-        handle_timers();
-        take_instant_steps();
-        settle_instant();
+        run_instant(next);
     }
     return end();
+}
+
+[[gnu::always_inline]] inline void Kernel::run_instant(Time now) {
+    pass_time(now);
+    handle_timers();
+    take_instant_steps();
+    settle_instant();
+}
+
+void Kernel::run_next_instant() {
+    run_instant(timers_.earliest());
+}
+
+void Kernel::expect_job(TaskId task, Time arrival) {
+    if (!std::exchange(jobs_[task].is_active, true)) {
+        summary_.active.push_back(task);
+    }
+    fetch_job(task);
+    timers_.set(task, std::max(arrival, jobs_[task].record.release));
+}
+
+Time Kernel::work_done(TaskId task, Time now) {
+    pass_time(now);
+    Job& job = jobs_[task];
+    accrue(job);
+    return job.move->length - job.remaining;
+}
+
+void Kernel::amend_job(TaskId task, const ListedJob& listed) {
+    Job& job = jobs_[task];
+    accrue(job);
+    Script& script = scripts_[task];
+    const std::ptrdiff_t place = job.move - script.begin();
+    const Time done = job.move->length - job.remaining;
+    script.load(listed);
+    has_instant_steps_ = has_instant_steps_ || script.has_instant_steps();
+    job.move = script.begin() + place;
+    job.end = script.end();
+    job.remaining = job.move->length - done;
+    dispatcher_.changed().add(task);
+    settle_instant();
 }
 
 Kernel::Activity Kernel::activity_of(TaskId task) const {
     const Job& job = jobs_[task];
     if (job.stage == Stage::Absent) {
-        return {job.record.release == never ? Activity::Kind::Done : Activity::Kind::AwaitRelease,
+        return {!job.is_active || job.record.release == never ? Activity::Kind::Done
+                                                              : Activity::Kind::AwaitRelease,
                 job.record.release,
                 nullptr,
                 {}};
@@ -57,7 +97,8 @@ void Kernel::end_activity(TaskId task, Time now) {
 
 const RunSummary& Kernel::end() {
     summary_.end = now_;
-    summary_.stuck = std::ranges::count_if(jobs_, [](const Job& job) { return job.stage != Stage::Absent; });
+    summary_.stuck = std::ranges::count_if(summary_.active,
+                                           [&](TaskId task) { return jobs_[task].stage != Stage::Absent; });
     emit(EventKind::End, {});
     return summary_;
 }
@@ -72,20 +113,30 @@ void Kernel::begin(JobSource& source, std::span<Observer* const> observers) {
     observers_ = observers;
     now_ = zero_time;
     spinners_ = 0;
-    dispatcher_.clear();
+    // Only the tasks of the last run have left a trace, which keeps a short run of a large system cheap.
+    dispatcher_.forget(summary_.active);
+    for (const TaskId task : summary_.active) {
+        jobs_[task] = {};
+        summary_.tasks[task] = {};
+    }
+    summary_.active.clear();
     idle_.clear();
     if (placement_) {
         placement_->clear();
     }
     timers_.clear();
-    summary_.tasks.assign(jobs_.size(), {});
+
     if (locking_) {
         locking_->start(*this);
     }
+    if (const auto tasks = source.tasks_with_jobs()) {
+        for (const TaskId task : *tasks) {
+            expect_job(task, zero_time);
+        }
+        return;
+    }
     for (const TaskId task : jobs_.ids()) {
-        jobs_[task] = {};
-        fetch_job(task);
-        timers_.set(task, jobs_[task].record.release);
+        expect_job(task, zero_time);
     }
 }
 

@@ -42,6 +42,38 @@ public:
     void end_activity(TaskId task, Time now);
     const RunSummary& end();
 
+    /// Where a task's job stands, for a caller that decides on jobs while they run.
+    struct Position {
+        const Move* move = nullptr; ///< Null unless the job is pending and has steps left.
+        const Move* end = nullptr;
+        bool waits = false;     ///< For a lock.
+        ClusterId cluster = {}; ///< Where it has a processor, if it has one.
+        Time run_ends = never;  ///< If it executes, and is not preempted.
+    };
+
+    [[nodiscard]] Position position_of(TaskId task) const {
+        const Job& job = jobs_[task];
+        if (job.stage == Stage::Absent || job.stage == Stage::Finished) {
+            return {};
+        }
+        return {job.move, job.end, job.stage != Stage::Stepping, job.cluster,
+                job.accrual == Accrual::Executing ? timers_.due(task) : never};
+    }
+    [[nodiscard]] Time next_instant() const { return timers_.peek(); }
+    void run_next_instant();
+
+    /// Asks the source again for the job of a task that has none. It becomes pending at `arrival`.
+    void expect_job(TaskId task, Time arrival);
+
+    /// The work that the job has done of its current run by `now`, which is before the next instant.
+    Time work_done(TaskId task, Time now);
+
+    /// Replaces what the job has not done yet. It stands in a run, which must still have work left.
+    void amend_job(TaskId task, const ListedJob& listed);
+
+    /// Null without locks.
+    [[nodiscard]] const Locking* locking() const { return locking_.get(); }
+
 private:
     enum class Stage : std::uint8_t {
         Absent,   ///< Waits for its release, or there are no more jobs.
@@ -66,6 +98,7 @@ private:
         Time remaining; ///< Work of the current run, as of `since`, rounded up.
         Time since;
         Stage stage = Stage::Absent;
+        bool is_active = false; ///< Its task is among the summary's active ones.
         bool held_back = false;
         bool requested = false; ///< It has taken its current lock step before.
         Accrual accrual = Accrual::Nothing;
@@ -92,6 +125,7 @@ private:
     void complete(TaskId task) override;
 
     void pass_time(Time now);
+    void run_instant(Time now);
     void fetch_job(TaskId task);
     void handle_timers();
     void handle_timer(TaskId task);

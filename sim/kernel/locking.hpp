@@ -62,6 +62,9 @@ public:
 
     virtual std::span<const std::uint32_t> replicas_of(TaskId /*task*/) { return {}; }
 
+    /// Requests for different resource groups meet in one lock, and so may delay each other.
+    [[nodiscard]] virtual bool couples_groups() const = 0;
+
     /// The three calls below are made only if this is true.
     [[nodiscard]] virtual bool watches_jobs() const { return false; }
     virtual void arrived(TaskId /*task*/) {}

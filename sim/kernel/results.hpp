@@ -69,8 +69,9 @@ struct TaskSummary {
 
 struct RunSummary {
     PerTask<TaskSummary> tasks;
-    Time end;               ///< The time of the last event.
-    std::int64_t stuck = 0; ///< Jobs that were pending when nothing more could happen.
+    Time end;                        ///< The time of the last event.
+    std::int64_t stuck = 0;          ///< Jobs that were pending when nothing more could happen.
+    std::vector<TaskId> active = {}; ///< In a simulation, no other task had a job.
 };
 
 } // namespace rtlock::sim

@@ -12,6 +12,7 @@ struct Move {
 
     Kind kind;
     bool scalable;
+    std::uint32_t run; ///< How many runs the job has before this move.
     Time length;
     const Step* step;
 };
@@ -26,7 +27,7 @@ public:
             const Move::Kind kind = step.match([](const RunStep&) { return Move::Kind::Run; },
                                                [](const LockStep&) { return Move::Kind::Lock; },
                                                [](const UnlockStep&) { return Move::Kind::Unlock; });
-            stated_.push_back({kind, scalable[stated_.size()], step.execution(), &step});
+            stated_.push_back({kind, scalable[stated_.size()], 0, step.execution(), &step});
         }
         write({});
     }
@@ -46,13 +47,15 @@ public:
 private:
     void write(const ListedJob& job) {
         moves_.clear();
-        std::size_t run = 0;
+        std::uint32_t run = 0;
         body_->for_each_step(job.order, [&](std::size_t index, bool is_gap) {
             Move move = stated_[index];
             const bool is_run = move.kind == Move::Kind::Run;
             if (is_run && !job.runs.empty()) {
-                move.length = job.runs[run++];
+                move.length = job.runs[run];
             }
+            move.run = run;
+            run += is_run ? 1 : 0;
             // Drop an empty gap between the sections of a short-form body: as a step, it would add a
             // preemption point.
             if (is_run ? move.length != zero_time || !is_gap : with_locks_) {
@@ -60,7 +63,7 @@ private:
             }
         });
         if (moves_.empty()) {
-            moves_.push_back({Move::Kind::Run, true, zero_time, stated_.front().step});
+            moves_.push_back({Move::Kind::Run, true, 0, zero_time, stated_.front().step});
         }
         has_instant_steps_ = std::ranges::count(moves_, zero_time, &Move::length) != 0;
     }

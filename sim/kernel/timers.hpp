@@ -31,6 +31,15 @@ public:
                                          : move_origin();
     }
 
+    /// As `earliest`, but a timer may still be set to an earlier time.
+    [[nodiscard]] Time peek() const {
+        const std::uint64_t distance = keys_[1] >> task_bits_;
+        return distance != out_of_reach_ ? origin_ + Time{static_cast<std::int64_t>(distance)}
+                                         : std::ranges::min(due_);
+    }
+
+    [[nodiscard]] Time due(TaskId task) const { return due_[task]; }
+
     /// The next two are valid after `earliest`.
     [[nodiscard]] TaskId earliest_task() const { return TaskId{keys_[1] & (leaves_ - 1)}; }
 

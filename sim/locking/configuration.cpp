@@ -33,6 +33,10 @@ public:
         return latest_[task]->replicas_of(task);
     }
 
+    [[nodiscard]] bool couples_groups() const override {
+        return outer_.couples_groups() || inner_.couples_groups();
+    }
+
     [[nodiscard]] bool watches_jobs() const override {
         return outer_.watches_jobs() || inner_.watches_jobs();
     }

@@ -7,19 +7,39 @@ namespace rtlock::sim {
 
 using protocols::Status;
 
+namespace {
+
+bool guards_several_groups(const LockMap& map, const LockMap& groups) {
+    PerLock<LockId> group_of(map.locks);
+    for (const ResourceId resource : map.lock_of.ids()) {
+        if (const LockId lock = map.lock_of[resource]) {
+            const LockId earlier = std::exchange(group_of[lock], groups.lock_of[resource]);
+            if (earlier && earlier != group_of[lock]) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+} // namespace
+
 LockTable::LockTable(const Instance& instance, Layer layer, bool is_outer)
     : routes_(instance, layer, is_outer), machines_(std::move(layer.machines)), traits_(machines_->traits()),
-      progress_(std::move(layer.progress)), waiters_(layer.map.locks), users_(instance.tasks.size()) {
+      progress_(std::move(layer.progress)), waiters_(layer.map.locks), users_(instance.tasks.size()),
+      couples_groups_(guards_several_groups(layer.map, instance.groups())), is_used_(layer.map.locks) {
     traits_.waiters_poll = traits_.waiters_poll && !progress_->preempts_spinners();
 }
 
 void LockTable::start(JobControl& jobs) {
     jobs_ = &jobs;
     dispatcher_ = &jobs.dispatcher();
-    machines_->reset();
-    for (std::vector<TaskId>& waiters : waiters_) {
-        waiters.clear();
+    for (const LockId lock : used_) {
+        machines_->reset(lock);
+        waiters_[lock].clear();
+        is_used_[lock] = 0;
     }
+    used_.clear();
     std::ranges::fill(users_, User{});
     progress_->start(jobs);
 }
@@ -35,6 +55,9 @@ void LockTable::lock(TaskId task, const Step& step) {
         answer(task, machines_->extend(task, step));
     } else if (progress_->begin_section(task, route.lock)) {
         users_[task] = {route.lock, &step};
+        if (std::exchange(is_used_[route.lock], 1) == 0) {
+            used_.push_back(route.lock);
+        }
         tell_time(route.lock);
         const Status status = machines_->issue(routes_.ask(task, step, dispatcher_->base_priority(task)));
         note_issue(task);

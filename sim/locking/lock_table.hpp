@@ -26,6 +26,8 @@ public:
 
     [[nodiscard]] bool spins() const { return traits_.waiting == protocols::Waiting::Spin; }
 
+    [[nodiscard]] bool couples_groups() const override { return couples_groups_; }
+
     [[nodiscard]] bool watches_jobs() const override { return progress_->watches_jobs(); }
     void arrived(TaskId task) override { progress_->arrived(task); }
     bool may_complete(TaskId task) override { return progress_->may_complete(task); }
@@ -54,6 +56,9 @@ private:
     std::unique_ptr<Progress> progress_;
     PerLock<std::vector<TaskId>> waiters_; ///< In order of issue.
     PerTask<User> users_;
+    bool couples_groups_;
+    PerLock<std::uint8_t> is_used_;
+    std::vector<LockId> used_; ///< The locks that this run has asked for.
     JobControl* jobs_ = nullptr;
     Dispatcher* dispatcher_ = nullptr;
 };

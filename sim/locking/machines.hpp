@@ -36,7 +36,7 @@ public:
     virtual ~Machines() = default;
 
     [[nodiscard]] virtual Traits traits() const = 0;
-    virtual void reset() = 0;
+    virtual void reset(LockId lock) = 0;
 
     /// Tells a simulated machine the time.
     virtual void set_clock(LockId lock, Time now) = 0;

@@ -78,11 +78,9 @@ public:
     }
 
     /// Only simulated machines are run twice.
-    void reset() override {
+    void reset([[maybe_unused]] LockId lock) override {
         if constexpr (resettable) {
-            for (const LockId lock : machines_.ids()) {
-                machines_[lock]->machine = fresh_[lock];
-            }
+            machines_[lock]->machine = fresh_[lock];
         }
     }
 

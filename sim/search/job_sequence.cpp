@@ -15,7 +15,7 @@ BodyLayout::BodyLayout(const Task& task) : task_(&task), total_gap_(task.body.to
                 runs_.push_back({run.length, !at.held.empty(), at.section});
             },
             [&](const LockStep&) {
-                locks_.push_back({runs_.size(), at.opens_section()});
+                locks_.push_back({runs_.size(), at.opens_section(), at.section});
             },
             [](const UnlockStep&) {});
     });
@@ -23,11 +23,19 @@ BodyLayout::BodyLayout(const Task& task) : task_(&task), total_gap_(task.body.to
 
 ListedJob BodyLayout::stated_job(TaskId task, Time release) const {
     ListedJob job{task, release, {}, {}};
-    job.runs.reserve(runs());
-    for (const Run& run : runs_) {
-        job.runs.push_back(run.length);
-    }
+    restate(job);
     return job;
+}
+
+void BodyLayout::restate(ListedJob& job) const {
+    job.order.clear();
+    job.runs.resize(runs());
+    std::ranges::transform(runs_, job.runs.begin(), &Run::length);
+}
+
+std::size_t BodyLayout::lock_after(std::size_t runs) const {
+    return static_cast<std::size_t>(std::ranges::lower_bound(locks_, runs, {}, &Lock::runs_before) -
+                                    locks_.begin());
 }
 
 Time BodyLayout::stated(const ListedJob& job, std::size_t run) const {

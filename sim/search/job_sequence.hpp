@@ -9,6 +9,9 @@ namespace rtlock::sim {
 /// One legal behaviour of a system: its jobs, by task and then by release, each with all its runs.
 using JobSequence = std::vector<ListedJob>;
 
+/// A search drops job sequences that go past this, before they overflow.
+inline constexpr Time latest_release = longest_time / 10;
+
 /// A task's body as a search edits it. Runs, locks and sections are numbered as one job takes them.
 class BodyLayout {
 public:
@@ -23,8 +26,17 @@ public:
     [[nodiscard]] std::size_t runs_before(std::size_t lock) const { return locks_[lock].runs_before; }
     [[nodiscard]] bool is_outermost(std::size_t lock) const { return locks_[lock].outermost; }
 
+    /// The first lock that has at least so many runs before it, or `locks()`.
+    [[nodiscard]] std::size_t lock_after(std::size_t runs) const;
+    /// The section, numbered as the body states them, to which this lock of the job belongs.
+    [[nodiscard]] std::uint32_t section_at(const ListedJob& job, std::size_t lock) const {
+        return job.order.empty() ? locks_[lock].section : job.order[lock];
+    }
+
     /// A job that takes every run as stated.
     [[nodiscard]] ListedJob stated_job(TaskId task, Time release) const;
+    /// The same in place, which allocates nothing where `job` has room.
+    void restate(ListedJob& job) const;
     [[nodiscard]] Time stated(const ListedJob& job, std::size_t run) const;
 
     /// The longest that this run can be while the job's other runs stay as they are.
@@ -49,6 +61,7 @@ private:
     struct Lock {
         std::size_t runs_before;
         bool outermost;
+        std::uint32_t section;
     };
 
     const Task* task_;

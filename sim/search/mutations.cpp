@@ -1,5 +1,7 @@
 #include "sim/search/mutations.hpp"
 
+#include "sim/search/tactics.hpp"
+
 #include <algorithm>
 
 namespace rtlock::sim {
@@ -7,10 +9,10 @@ namespace {
 
 class Mutator {
 public:
-    Mutator(JobSequence& jobs, const Moments& moments, TaskId under_analysis, const Instance& instance,
+    Mutator(JobSequence& jobs, const Moments& moments, TaskId under_analysis, std::size_t most_jobs,
             const SeedSchedules& seed_schedules, Random& random)
-        : jobs_(jobs), moments_(moments), under_analysis_(under_analysis), instance_(instance),
-          seed_schedules_(seed_schedules), random_(random) {}
+        : jobs_(jobs), moments_(moments), under_analysis_(under_analysis), most_jobs_(most_jobs),
+          instance_(seed_schedules.index().instance), seed_schedules_(seed_schedules), random_(random) {}
 
     void mutate() {
         enum class Change : std::uint8_t {
@@ -53,7 +55,73 @@ public:
         }
     }
 
+    /// Puts another task's request for the same group just ahead of a request, preferably a local one. That
+    /// delays what follows, so the later remote requests may be put off by as much.
+    void obstruct(const Neighbourhood& near) {
+        Moments::Request request = random_.pick(moments_.requests);
+        for (int tries = 0; tries < 6 && jobs_[request.job].task != under_analysis_ &&
+                            (tries < 2 || !near.is_local(jobs_[request.job].task));
+             ++tries) {
+            request = random_.pick(moments_.requests);
+        }
+        const ListedJob& delayed = jobs_[request.job];
+        const LockId group =
+            near.group_of({delayed.task, layout(request.job).section_at(delayed, request.lock)});
+        const std::span<const TaskId> users = near.users(group);
+        const TaskId task = random_.pick(users);
+        if (task == delayed.task || task == under_analysis_) {
+            aim_request();
+            return;
+        }
+        const Time time =
+            (random_.one_in(3) ? turn_after(request.time) : request.time) - Time{random_.between(0, 2)};
+        ListedJob job = seed_schedules_.aimed_job(task, group, time, random_);
+        if (random_.one_in(2)) {
+            Time longest;
+            for (const Section& section : instance_.sections[task]) {
+                longest = near.group_of(section.first_resource()) == group ? std::max(longest, section.length)
+                                                                           : longest;
+            }
+            put_off_remote_requests(time + Time{2}, longest, near);
+        }
+        // Jobs of the task that are too close give way, or are pushed aside.
+        if (random_.one_in(2)) {
+            const Time period = instance_.tasks[task].period;
+            std::erase_if(jobs_, [&](const ListedJob& other) {
+                return other.task == task && other.release > job.release - period &&
+                       other.release < job.release + period;
+            });
+        }
+        jobs_.push_back(std::move(job));
+        settle(jobs_.size() - 1);
+    }
+
 private:
+    /// One of the next few arrivals, unlocks and completions.
+    Time turn_after(Time time) {
+        const auto next = std::ranges::upper_bound(moments_.turns, time);
+        const std::ptrdiff_t left = std::min<std::ptrdiff_t>(moments_.turns.end() - next, 8);
+        return left == 0 ? time : next[random_.between(0, left - 1)];
+    }
+
+    void put_off_remote_requests(Time after, Time delay, const Neighbourhood& near) {
+        std::vector<bool> is_moved(jobs_.size());
+        for (const Moments::Request& request : moments_.requests) {
+            ListedJob& job = jobs_[request.job];
+            if (request.time > after && !near.is_local(job.task) && !is_moved[request.job]) {
+                is_moved[request.job] = true;
+                job.release +=
+                    request.lock == 0 ? delay : layout(request.job).stretch_lead(job, request.lock, delay);
+            }
+        }
+        for (std::size_t index = 1; index < jobs_.size(); ++index) {
+            if (jobs_[index - 1].task == jobs_[index].task) {
+                jobs_[index].release =
+                    std::max(jobs_[index].release, jobs_[index - 1].release + layout(index).task().period);
+            }
+        }
+    }
+
     std::size_t some_job() { return random_.below(jobs_.size()); }
     [[nodiscard]] const BodyLayout& layout(std::size_t job) const {
         return seed_schedules_.layout(jobs_[job].task);
@@ -89,12 +157,11 @@ private:
     }
 
     void add_job() {
-        const std::size_t most_jobs = 64 + 4 * instance_.tasks.size();
-        if (jobs_.size() >= most_jobs) {
+        if (jobs_.size() >= most_jobs_) {
             remove_job();
             return;
         }
-        jobs_.push_back(aimed_job(TaskId{random_.below(instance_.tasks.size())}));
+        jobs_.push_back(aimed_job(seed_schedules_.some_task(random_)));
         settle(jobs_.size() - 1);
     }
 
@@ -102,7 +169,7 @@ private:
     void replace_job() {
         const std::size_t job = some_job();
         const bool same = jobs_[job].task == under_analysis_ || random_.one_in(2);
-        jobs_[job] = aimed_job(same ? jobs_[job].task : TaskId{random_.below(instance_.tasks.size())});
+        jobs_[job] = aimed_job(same ? jobs_[job].task : seed_schedules_.some_task(random_));
         settle(job);
     }
 
@@ -206,6 +273,7 @@ private:
     JobSequence& jobs_;
     const Moments& moments_;
     TaskId under_analysis_;
+    std::size_t most_jobs_;
     const Instance& instance_;
     const SeedSchedules& seed_schedules_;
     Random& random_;
@@ -213,9 +281,16 @@ private:
 
 } // namespace
 
-void mutate(JobSequence& jobs, const Moments& moments, TaskId under_analysis, const Instance& instance,
+void mutate(JobSequence& jobs, const Moments& moments, TaskId under_analysis, std::size_t most_jobs,
             const SeedSchedules& seed_schedules, Random& random) {
-    Mutator{jobs, moments, under_analysis, instance, seed_schedules, random}.mutate();
+    Mutator mutator{jobs, moments, under_analysis, most_jobs, seed_schedules, random};
+    const Neighbourhood* near = seed_schedules.neighbourhood();
+    if (near != nullptr && !moments.requests.empty() && jobs.size() < most_jobs &&
+        random.one_in(KNOB("ob", 4))) {
+        mutator.obstruct(*near);
+    } else {
+        mutator.mutate();
+    }
 }
 
 } // namespace rtlock::sim

@@ -1,7 +1,9 @@
 #include "sim/search/search.hpp"
 
 #include "base/errors.hpp"
-#include "sim/search/mutations.hpp"
+#include "sim/search/adversary.hpp"
+#include "sim/search/busy_window.hpp"
+#include "sim/search/climber.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -9,136 +11,176 @@
 namespace rtlock::sim {
 namespace {
 
-/// Mutations can push releases ever later. Job sequences that go past this are dropped before they overflow.
-constexpr Time latest_release = longest_time / 10;
+constexpr std::int64_t most_jobs_in_window = 500'000;
+constexpr std::int64_t most_jobs_in_overloaded_window = 2'000;
+constexpr std::int64_t most_jobs_before_miss = 2'000'000;
 
-class Climber {
+class Search {
 public:
-    Climber(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, const Effort& effort,
-            Random random)
-        : trials_(trials), seed_schedules_(seed_schedules), goal_(goal), effort_(effort), random_(random) {}
+    Search(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, const Effort& effort,
+           Random random)
+        : trials_(trials), goal_(goal), effort_(effort), random_(random),
+          near_(seed_schedules.index(), goal.under_analysis,
+                trials.kernel().locking() != nullptr && trials.kernel().locking()->couples_groups()),
+          seeds_(seed_schedules.within(near_)), climber_(trials, seeds_, goal, true, random_),
+          adversary_(trials.kernel(), near_,
+                     Climber::usual_jobs *
+                         static_cast<std::size_t>(std::clamp<std::int64_t>(effort.budget / 2, 8, 4000))) {}
 
     Findings run() && {
-        // A bound that is reached may still be exceeded, so the search goes on for a while.
-        const std::int64_t least = effort_.budget / 2;
-        for (std::int64_t round = 0;
-             has_budget() && (findings_.worst_timely.value < effort_.enough || findings_.schedules < least);
-             ++round) {
-            // Most bounds do not apply to runs with deadline misses, so half the rounds prefer runs without
-            // any.
-            timely_only_ = goal_.measure && round % 4 >= 2;
-            const Find& best = timely_only_ ? findings_.worst_timely : findings_.worst;
-            score_ = Time{-2};
-            if (round % 3 == 2 && !best.jobs.empty()) {
-                candidate_ = best.jobs;
-                consider();
-            } else {
-                try_seed_schedules();
-            }
-            climb();
+        climber_.allow_until(effort_.budget);
+        if (goal_.measure) {
+            search_blocking();
+        } else {
+            search_response();
         }
-        return std::move(findings_);
+        return std::move(climber_.findings());
     }
 
 private:
-    [[nodiscard]] bool has_budget() const { return findings_.schedules < effort_.budget; }
+    [[nodiscard]] bool is_reached() {
+        return (goal_.measure ? climber_.findings().worst_timely : climber_.findings().worst).value >=
+               effort_.enough;
+    }
 
-    void try_seed_schedules() {
-        // Hill climbing only refines its seed schedule. Exceeding a bound that is already reached takes a
-        // different kind of schedule, so many more seeds are tried then.
-        const std::size_t most =
-            findings_.worst_timely.value >= effort_.enough || random_.one_in(6) ? 500 : 24;
-        for (std::size_t left = 1 + random_.below(most); left > 0 && has_budget(); --left) {
-            const std::size_t kind = random_.below(8);
-            if (kind == 0 || (!goal_.measure && kind < 6)) {
-                candidate_ = seed_schedules_.crowd(goal_.under_analysis, random_);
-            } else if (kind < 3) {
-                candidate_ = seed_schedules_.chain(goal_.under_analysis, random_);
+    /// A bound that is reached may still be exceeded, so the search goes on for a while.
+    [[nodiscard]] bool goes_on() {
+        return climber_.spent() < (is_reached() ? effort_.budget / 2 : effort_.budget);
+    }
+
+    /// Lets the next step spend up to that part of the budget.
+    void allow(std::int64_t one_in) {
+        climber_.allow_until(std::min(effort_.budget, climber_.spent() + divide_up(effort_.budget, one_in)));
+    }
+
+    void search_blocking() {
+        Tactician tactician{near_, goal_, {}, random_};
+        for (std::int64_t round = 0; goes_on(); ++round) {
+            // Most bounds do not apply to runs with deadline misses, so half the rounds prefer runs without
+            // any.
+            climber_.restart(round % 4 == 0 || round % 4 == 3);
+            allow(KNOB("ba", 8));
+            if (round % 3 == 0) {
+                improve_tactics(tactician, KNOB("bd", 16), KNOB("bp", 30));
+            } else if (round % 3 == 2 && !climber_.best().jobs.empty()) {
+                climber_.consider(climber_.best().jobs);
             } else {
-                candidate_ = seed_schedules_.line_up(goal_.under_analysis, random_);
+                // Hill climbing only refines its seed schedule. Exceeding a bound that is already reached
+                // takes a different kind of schedule, so many more seeds are tried then.
+                constexpr std::size_t few_tasks = 16;
+                climber_.try_seed_schedules(is_reached() || random_.one_in(6) ? 500 : 24,
+                                            seeds_.tasks() <= few_tasks ? 1 : 0);
             }
-            consider();
+            allow(KNOB("bc", 4));
+            climb();
         }
     }
 
-    /// Mutates the current job sequence until the score has not improved for a while.
+    void search_response() {
+        Tactician tactician{near_, goal_, try_busy_windows(), random_};
+        const bool has_locks = trials_.kernel().locking() != nullptr && !seeds_.index().all_users.empty();
+        if (!has_locks && near_.instance().platform.cluster_size == 1 &&
+            near_.instance().platform.is_plain()) {
+            return; // nothing beats the longest busy window
+        }
+        for (std::int64_t round = 0; goes_on(); ++round) {
+            climber_.restart(false);
+            allow(KNOB("ra", 3));
+            if (round % 4 == 3 && near_.tasks().size() <= 16) {
+                climber_.try_seed_schedules(24, 6);
+            } else if (round % 4 == 2 && climber_.best().jobs.size() < 2000 &&
+                       !climber_.best().jobs.front().runs.empty()) {
+                climber_.consider(climber_.best().jobs);
+            } else {
+                improve_tactics(tactician, KNOB("rd", 16), KNOB("rp", 60));
+            }
+            allow(KNOB("rc", 8));
+            climb();
+        }
+    }
+
+    /// These cost no budget, since they are few and decide the simplest systems. Returns their offsets.
+    std::vector<Time> try_busy_windows() {
+        const Instance& instance = near_.instance();
+        const auto try_jobs = [&](const JobSequence& jobs) {
+            if (!jobs.empty()) {
+                climber_.findings().note(jobs, trials_.run(jobs, goal_));
+            }
+        };
+        const bool overloaded = is_overloaded(near_);
+        if (overloaded && goal_.under_analysis == near_.local().front()) { // once for each cluster
+            try_jobs(jobs_up_to_first_miss(trials_, near_, most_jobs_before_miss));
+        }
+        if (instance.platform.cluster_size > 1) {
+            try_jobs(jobs_in({zero_time, instance.tasks[goal_.under_analysis].deadline}, near_,
+                             most_jobs_in_overloaded_window));
+            return {};
+        }
+        const std::int64_t most_jobs = overloaded ? most_jobs_in_overloaded_window : most_jobs_in_window;
+        std::vector<Time> offsets;
+        for (const BusyWindow& window : longest_busy_windows(near_, most_jobs)) {
+            if (offsets.empty()) {
+                try_jobs(jobs_in(window, near_, most_jobs));
+            }
+            offsets.push_back(window.offset);
+        }
+        return offsets;
+    }
+
     void climb() {
-        const std::size_t patience = 150 + 20 * trials_.instance().tasks.size();
-        for (std::size_t idle = 0; idle < patience && has_budget() && !current_.empty(); ++idle) {
-            const Time before = score_;
-            candidate_ = current_;
-            mutate(candidate_, moments_, goal_.under_analysis, trials_.instance(), seed_schedules_, random_);
-            consider();
-            idle = score_ > before ? 0 : idle;
-        }
+        const std::size_t tasks = seeds_.tasks();
+        climber_.climb(150 + KNOB("pt", 20) * std::min<std::size_t>(tasks, 16),
+                       std::max(64 + 4 * tasks, 16 + climber_.best().jobs.size()));
     }
 
-    void consider() {
-        if (std::ranges::max_element(candidate_, {}, &ListedJob::release)->release > latest_release) {
-            ++findings_.schedules;
-            return;
-        }
-        const Outcome outcome = trials_.run(candidate_, goal_, candidate_moments_);
-        findings_.note(candidate_, outcome);
-        const Time score = timely_only_ && !outcome.timely ? Time{-1} : outcome.value;
-        // Accepting an equal score crosses plateaus. If the candidate has more jobs it is accepted only
-        // sometimes, or job sequences would only grow.
-        const bool sideways = score == score_ && (candidate_.size() <= current_.size() || random_.one_in(6));
-        if (score > score_ || sideways) {
-            score_ = score;
-            current_.swap(candidate_);
-            std::swap(moments_, candidate_moments_);
+    /// Takes the best of some random tactics, changes them until `patience` changes in a row gain nothing,
+    /// and leaves their jobs to the climber.
+    void improve_tactics(Tactician& tactician, std::size_t draws, std::size_t patience) {
+        Time best{-2};
+        for (std::size_t tries = 0, idle = 0; tries == 0 || (idle < patience && climber_.has_budget());
+             ++tries, ++idle) {
+            if (tries < draws) {
+                tactician.draw(candidate_);
+            } else {
+                candidate_ = tactics_;
+                tactician.change(candidate_, feedback_);
+            }
+            const Outcome outcome = outcome_of(adversary_.play(candidate_), goal_, near_.instance());
+            climber_.charge(2 * adversary_.jobs());
+            ++climber_.findings().schedules;
+            const Time score = climber_.score_of(outcome);
+            if (score > best || climber_.findings().is_news(outcome)) {
+                adversary_.write(jobs_);
+                climber_.consider(jobs_);
+            }
+            if (score >= best) {
+                idle = score > best + best / 1000 ? 0 : idle;
+                best = score;
+                std::swap(tactics_, candidate_);
+                feedback_ = adversary_.feedback();
+            }
         }
     }
 
     Trials& trials_;
-    const SeedSchedules& seed_schedules_;
-    Goal goal_;
+    const Goal& goal_;
     Effort effort_;
     Random random_;
-    Findings findings_;
-    bool timely_only_ = false;
-    Time score_;
-    JobSequence current_;
-    JobSequence candidate_;
-    Moments moments_;
-    Moments candidate_moments_;
+    Neighbourhood near_;
+    SeedSchedules seeds_;
+    Climber climber_;
+    Adversary adversary_;
+    Tactics tactics_;
+    Tactics candidate_;
+    Feedback feedback_;
+    JobSequence jobs_;
 };
 
 } // namespace
 
-void Findings::note(const JobSequence& jobs, const Outcome& outcome) {
-    ++schedules;
-    if (outcome.stuck) {
-        stuck = stuck ? stuck : jobs;
-        return;
-    }
-    if (outcome.value > worst.value) {
-        worst = {outcome.value, jobs};
-    }
-    if (outcome.timely && outcome.value > worst_timely.value) {
-        worst_timely = {outcome.value, jobs};
-    }
-    if (outcome.worst_miss.tardiness > worst_miss.tardiness) {
-        worst_miss = outcome.worst_miss;
-        late = jobs;
-    }
-}
-
-void Findings::merge(const Findings& other) {
-    schedules += other.schedules;
-    worst = other.worst.value > worst.value ? other.worst : worst;
-    worst_timely = other.worst_timely.value > worst_timely.value ? other.worst_timely : worst_timely;
-    if (other.worst_miss.tardiness > worst_miss.tardiness) {
-        worst_miss = other.worst_miss;
-        late = other.late;
-    }
-    stuck = stuck ? stuck : other.stuck;
-}
-
 Findings search(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, const Effort& effort,
                 Random random) {
-    return Climber{trials, seed_schedules, goal, effort, random}.run();
+    return Search{trials, seed_schedules, goal, effort, random}.run();
 }
 
 Findings sample(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, const Effort& effort,

@@ -26,8 +26,17 @@ std::size_t outermost_lock(const BodyLayout& layout, std::size_t section) {
 } // namespace
 
 SeedSchedules::SeedSchedules(const Instance& instance)
-    : instance_(instance), layouts_(layouts_of(instance)), sections_(instance.sections),
-      groups_(instance.groups()), below_(instance.nested_below()), priorities_(instance.priorities) {}
+    : instance_(instance), index_(std::make_shared<const TaskIndex>(instance)), layouts_(index_->layouts),
+      tasks_(index_->all), weighted_(tasks_), sections_(instance.sections), groups_(instance.groups()),
+      below_(instance.nested_below()), priorities_(instance.priorities) {}
+
+SeedSchedules SeedSchedules::within(const Neighbourhood& near) const {
+    SeedSchedules narrowed = *this;
+    narrowed.near_ = &near;
+    narrowed.tasks_ = near.tasks();
+    narrowed.weighted_ = near.weighted();
+    return narrowed;
+}
 
 LockId SeedSchedules::some_group(TaskId task, Random& random) const {
     return sections_[task].empty() ? LockId{}
@@ -116,7 +125,7 @@ JobSequence SeedSchedules::line_up(TaskId under_analysis, Random& random) const 
     const ClusterId home = instance_.tasks[under_analysis].cluster;
     std::vector<TaskId> others;
     std::vector<TaskId> neighbours;
-    for (const TaskId task : instance_.tasks.ids()) {
+    for (const TaskId task : tasks_) {
         if (task != under_analysis && !sections_[task].empty()) {
             others.push_back(task);
             if (instance_.tasks[task].cluster == home) {
@@ -184,7 +193,7 @@ JobSequence SeedSchedules::chain(TaskId under_analysis, Random& random) const {
         jobs.push_back(job_at_section(link.task, link.section, time, Pace::BackToBack));
         used[link.task] = true;
         links.clear();
-        for (const TaskId task : instance_.tasks.ids()) {
+        for (const TaskId task : tasks_) {
             if (used[task]) {
                 continue;
             }
@@ -205,7 +214,7 @@ Time SeedSchedules::window(TaskId under_analysis) const {
 JobSequence SeedSchedules::crowd(TaskId under_analysis, Random& random) const {
     JobSequence jobs = line_up(under_analysis, random);
     const Time start = std::ranges::find(jobs, under_analysis, &ListedJob::task)->release;
-    for (const TaskId task : instance_.tasks.ids()) {
+    for (const TaskId task : tasks_) {
         const BodyLayout& layout = layouts_[task];
         auto first = std::ranges::find(jobs, task, &ListedJob::task);
         if (first == jobs.end()) {
@@ -228,7 +237,7 @@ JobSequence SeedSchedules::crowd(TaskId under_analysis, Random& random) const {
 
 JobSequence SeedSchedules::by_chance(TaskId under_analysis, Random& random) const {
     JobSequence jobs;
-    for (const TaskId task : instance_.tasks.ids()) {
+    for (const TaskId task : tasks_) {
         const BodyLayout& layout = layouts_[task];
         const Time period = layout.task().period;
         Time release =

@@ -2,9 +2,12 @@
 
 #include "base/random.hpp"
 #include "sim/search/job_sequence.hpp"
+#include "sim/search/neighbourhood.hpp"
 #include "workloads/model/priority_rule.hpp"
 #include "workloads/resources/nesting.hpp"
 #include "workloads/resources/sections.hpp"
+
+#include <memory>
 
 namespace rtlock::sim {
 
@@ -12,6 +15,14 @@ namespace rtlock::sim {
 class SeedSchedules {
 public:
     explicit SeedSchedules(const Instance& instance);
+
+    /// The same, but only from the tasks of a neighbourhood, which must outlive the result.
+    [[nodiscard]] SeedSchedules within(const Neighbourhood& near) const;
+    [[nodiscard]] const TaskIndex& index() const { return *index_; }
+    /// Null unless these are the result of `within`.
+    [[nodiscard]] const Neighbourhood* neighbourhood() const { return near_; }
+    [[nodiscard]] std::size_t tasks() const { return tasks_.size(); }
+    TaskId some_task(Random& random) const { return random.pick(weighted_); }
 
     /// Requests of many tasks, lined up just before a request or the release of the task under analysis.
     JobSequence line_up(TaskId under_analysis, Random& random) const;
@@ -46,10 +57,14 @@ private:
     [[nodiscard]] Time window(TaskId under_analysis) const;
 
     const Instance& instance_;
-    PerTask<BodyLayout> layouts_;
+    std::shared_ptr<const TaskIndex> index_;
+    const PerTask<BodyLayout>& layouts_;
+    const Neighbourhood* near_ = nullptr;
+    std::span<const TaskId> tasks_;
+    std::span<const TaskId> weighted_;
     const PerTask<std::vector<Section>>& sections_;
     const LockMap& groups_;
-    PerResource<std::vector<ResourceId>> below_;
+    const PerResource<std::vector<ResourceId>>& below_;
     const PriorityRule& priorities_;
 };
 

@@ -8,19 +8,19 @@ namespace {
 
 class Shrinker {
 public:
-    Shrinker(JobSequence jobs, const Instance& instance,
+    Shrinker(JobSequence jobs, const TaskIndex& index, std::int64_t allowance,
              const std::function<bool(const JobSequence&)>& still_shows)
-        : jobs_(std::move(jobs)), instance_(instance), layouts_(layouts_of(instance)),
+        : jobs_(std::move(jobs)), instance_(index.instance), layouts_(index.layouts), allowance_(allowance),
           still_shows_(still_shows) {}
 
     JobSequence run() && {
         for (ListedJob& job : jobs_) {
-            if (job.runs.empty()) {
+            if (job.runs.empty() && may_attempt()) {
                 job = layouts_[job.task].stated_job(job.task, job.release);
             }
         }
         constexpr int most_passes = 6;
-        for (int pass = 0; pass < most_passes; ++pass) {
+        for (int pass = 0; pass < most_passes && may_attempt(); ++pass) {
             const JobSequence before = jobs_;
             drop_jobs();
             for (std::size_t job = 0; job < jobs_.size(); ++job) {
@@ -46,12 +46,15 @@ public:
     }
 
 private:
+    [[nodiscard]] bool may_attempt() const { return attempts_left_ > 0 && allowance_ >= std::ssize(jobs_); }
+
     /// Keeps the edit if `still_shows` holds for the edited job sequence.
     template <class Edit> bool attempt(std::size_t moved, Edit edit) {
-        if (attempts_left_ == 0) {
+        if (!may_attempt()) {
             return false;
         }
         --attempts_left_;
+        allowance_ -= std::ssize(jobs_);
         candidate_ = jobs_;
         edit(candidate_);
         make_legal(candidate_, std::min(moved, candidate_.size() - 1), instance_);
@@ -117,7 +120,7 @@ private:
     /// Moves all jobs from some release on to where the release before it is, or a tick after.
     void close_gaps() {
         const std::vector<Time> releases = distinct_releases();
-        for (std::size_t later = releases.size(); later-- > 1;) {
+        for (std::size_t later = releases.size(); later-- > 1 && may_attempt();) {
             const Time gap = releases[later] - releases[later - 1];
             for (const Time shift : {gap, gap - one_tick}) {
                 JobSequence shifted = jobs_;
@@ -149,16 +152,17 @@ private:
     JobSequence jobs_;
     JobSequence candidate_;
     const Instance& instance_;
-    PerTask<BodyLayout> layouts_;
+    const PerTask<BodyLayout>& layouts_;
+    std::int64_t allowance_;
     const std::function<bool(const JobSequence&)>& still_shows_;
     int attempts_left_ = 5000;
 };
 
 } // namespace
 
-JobSequence shrink(JobSequence jobs, const Instance& instance,
+JobSequence shrink(JobSequence jobs, const TaskIndex& index, std::int64_t allowance,
                    const std::function<bool(const JobSequence&)>& still_shows) {
-    return Shrinker{std::move(jobs), instance, still_shows}.run();
+    return Shrinker{std::move(jobs), index, allowance, still_shows}.run();
 }
 
 } // namespace rtlock::sim

@@ -6,7 +6,7 @@ namespace rtlock::sim {
 
 Outcome outcome_of(const RunSummary& run, const Goal& goal, const Instance& instance) {
     Outcome outcome{goal.of(run.tasks[goal.under_analysis]), true, run.stuck != 0};
-    for (const TaskId task : run.tasks.ids()) {
+    for (const TaskId task : run.active) {
         const Time response = run.tasks[task].response;
         const Time deadline = instance.tasks[task].deadline;
         if (response > (goal.assumed_responses ? (*goal.assumed_responses)[task] : deadline)) {
@@ -24,9 +24,9 @@ void Moments::start(const JobSequence& jobs, std::size_t tasks, TaskId under_ana
     turns.clear();
     own_turns.clear();
     under_analysis_ = under_analysis;
-    cursors_.assign(tasks, {});
+    cursors_.resize(tasks);
     for (std::size_t index = jobs.size(); index-- > 0;) {
-        cursors_[jobs[index].task].job = index;
+        cursors_[jobs[index].task] = {index, 0};
     }
 }
 

@@ -75,6 +75,7 @@ public:
     Outcome run(const JobSequence& jobs, const Goal& goal, Moments& moments);
 
     [[nodiscard]] const Instance& instance() const { return instance_; }
+    [[nodiscard]] Kernel& kernel() { return kernel_; }
 
 private:
     const Instance& instance_;

@@ -1,0 +1,295 @@
+#include "sim/search/bursts.hpp"
+
+#include <algorithm>
+
+namespace rtlock::sim {
+namespace {
+
+bool share_a_resource(const Section& one, const Section& other) {
+    return std::ranges::any_of(one.claims, [&](const Claim& claim) {
+        const auto same = std::ranges::find(other.claims, claim.resource, &Claim::resource);
+        return same != other.claims.end() && (claim.access == Access::Write || same->access == Access::Write);
+    });
+}
+
+} // namespace
+
+Burst::Burst(SteeredJobs& jobs, const Neighbourhood& near)
+    : jobs_(jobs), near_(near), instance_(near.instance()),
+      capacity_(static_cast<std::size_t>(capacity(near))) {}
+
+std::int64_t Burst::capacity(const Neighbourhood& near) {
+    return std::ssize(near.tasks());
+}
+
+void Burst::prepare(std::optional<Random> chance) {
+    chance_ = chance;
+    rules_ = tactics_->rules;
+    if (chance_) {
+        rules_.redraw(2, *chance_);
+    }
+}
+
+bool Burst::outranks(TaskId task, TaskId other) const {
+    const auto rank = [&](TaskId of) {
+        const Time next = of == near_.under_analysis() ? jobs_.origin() : jobs_.now() + one_tick;
+        const Time release = jobs_.has_job(of) ? jobs_.job(of).release : next;
+        return std::pair{instance_.priorities.of_job(of, release), instance_.priorities.tie_break(of)};
+    };
+    return rank(task) < rank(other);
+}
+
+bool Burst::contends(TaskId task) const {
+    return task != near_.under_analysis() && tactics_->parts[task].role != Tactics::Role::Absent;
+}
+
+/// A periodic task has a job or waits for its time, except when that job would not outrank the job under
+/// analysis.
+bool Burst::is_at_hand(TaskId task) const {
+    const Tactics::Role role = tactics_->parts[task].role;
+    if (!jobs_.has_job(task)) {
+        const TaskId own = near_.under_analysis();
+        return jobs_.may_release(task) && (role == Tactics::Role::Contender || !outranks(task, own));
+    }
+    return (jobs_.length(task) == SteeredJobs::Length::WhileUseful ||
+            ((role == Tactics::Role::Interferer ||
+              (role == Tactics::Role::Deferred && jobs_.job(task).release >= jobs_.origin())) &&
+             near_.layout(task).is_floating())) &&
+           jobs_.is_in_gap(task);
+}
+
+bool Burst::is_taken(TaskId task) const {
+    return std::ranges::any_of(requests_, [&](const Offer& taken) { return taken.request.task == task; });
+}
+
+bool Burst::can_be_evicted(TaskId task) const {
+    return rules_.evicts && jobs_.length(task) == SteeredJobs::Length::WhileUseful && jobs_.is_in_gap(task);
+}
+
+bool Burst::can_run(TaskId task) const {
+    const ClusterId cluster = instance_.tasks[task].cluster;
+    std::uint32_t ahead = 0;
+    for (const TaskId other : near_.members(cluster)) {
+        if (other == task || !jobs_.has_job(other)) {
+            continue;
+        }
+        const Kernel::Position position = jobs_.position(other);
+        if (position.waits || position.move == nullptr) {
+            ahead += position.cluster == cluster ? 1U : 0U;
+        } else if (outranks(other, task)) {
+            ahead += can_be_evicted(other) || is_taken(other) ? 0U : 1U;
+        }
+    }
+    return ahead < instance_.platform.cluster_size;
+}
+
+/// The cluster's requests for the group: those in the burst, and perhaps those that wait already.
+std::uint32_t Burst::requests_from(ClusterId cluster, LockId group, bool with_issued) const {
+    std::uint32_t count = 0;
+    for (const Offer& taken : requests_) {
+        count += instance_.tasks[taken.request.task].cluster == cluster ? 1U : 0U;
+    }
+    for (const TaskId task : near_.members(cluster)) {
+        if (with_issued && jobs_.has_job(task) && jobs_.position(task).waits) {
+            count +=
+                near_.group_of(jobs_.position(task).move->step->claims().front().resource) == group ? 1U : 0U;
+        }
+    }
+    return count;
+}
+
+/// The longest section that `accept` takes, of those that the task's job has ahead of it.
+template <class Accept> Burst::Offer Burst::best_offer(TaskId task, bool as_new, Accept accept) const {
+    static const ListedJob stated;
+    const BodyLayout& layout = near_.layout(task);
+    Offer best;
+    for (std::size_t lock = as_new ? 0 : jobs_.next_lock(task); lock < layout.locks(); ++lock) {
+        const RequestName request{task, layout.section_at(as_new ? stated : jobs_.job(task), lock)};
+        const std::size_t run = layout.runs_before(lock);
+        const bool is_emptied = !as_new && layout.is_floating() && jobs_.job(task).runs[run] == zero_time;
+        if (layout.is_outermost(lock) && !is_emptied && near_.section(request).length > best.length &&
+            accept(request)) {
+            best = {request, near_.section(request).length};
+        }
+    }
+    return best;
+}
+
+void Burst::gather(RequestName target, TaskId rival, bool ideally) {
+    const LockId group = near_.group_of(target);
+    const auto delays_target = [&](RequestName request) {
+        return near_.group_of(request) == group &&
+               (!rules_.only_conflicts || share_a_resource(near_.section(request), near_.section(target)));
+    };
+    offers_.clear();
+    for (const TaskId task : near_.users(group)) {
+        if (task == target.task || !contends(task)) {
+            continue;
+        }
+        const bool is_usable =
+            ideally ? !near_.is_local(task) || (instance_.platform.cluster_size > 1 &&
+                                                tactics_->parts[task].role != Tactics::Role::Target)
+                    : is_at_hand(task) && !is_taken(task) && (!rival || outranks(task, rival));
+        if (!is_usable) {
+            continue;
+        }
+        if (const Offer offer = best_offer(task, ideally || !jobs_.has_job(task), delays_target);
+            offer.request.task) {
+            offers_.push_back(offer);
+        }
+    }
+    std::ranges::sort(offers_, {}, [](const Offer& offer) {
+        return std::pair{zero_time - offer.length, offer.request};
+    });
+}
+
+void Burst::disturb_offers(Random& chance) {
+    if (chance.one_in(3)) {
+        const std::size_t one_in = 1 + chance.below(4);
+        std::erase_if(offers_, [&](const Offer&) { return chance.one_in(one_in); });
+    }
+    if (chance.one_in(3)) {
+        chance.shuffle(offers_);
+    }
+}
+
+void Burst::add_strays() {
+    while (chance_ && chance_->one_in(2) && requests_.size() < capacity_) {
+        const TaskId task = chance_->pick(near_.weighted());
+        const std::uint64_t pick = (*chance_)();
+        const bool comes_first = chance_->one_in(2);
+        if (instance_.sections[task].empty() || !contends(task) || !is_at_hand(task) || is_taken(task)) {
+            continue;
+        }
+        const LockId group =
+            near_.group_of({task, static_cast<std::uint32_t>(pick % instance_.sections[task].size())});
+        const Offer offer = best_offer(task, !jobs_.has_job(task),
+                                       [&](RequestName request) { return near_.group_of(request) == group; });
+        if (offer.request.task) {
+            requests_.insert(comes_first ? requests_.begin() : requests_.end(), offer);
+        }
+    }
+}
+
+void Burst::take_offers(LockId group, bool ideally) {
+    // A job that is in the way of another makes room once it waits, so a second pass may take more.
+    for (int passes = rules_.whole_queues && !ideally ? 2 : 1; passes > 0; --passes) {
+        for (const Offer& offer : offers_) {
+            const TaskId task = offer.request.task;
+            const ClusterId cluster = instance_.tasks[task].cluster;
+            const bool has_room = rules_.whole_queues ||
+                                  requests_from(cluster, group, !ideally) < instance_.platform.cluster_size;
+            if (has_room && requests_.size() < capacity_ && !is_taken(task) && (ideally || can_run(task))) {
+                requests_.push_back(offer);
+            }
+        }
+    }
+}
+
+/// The first request holds the lock at once, and so keeps the others of its cluster from issuing theirs.
+void Burst::choose_head(std::size_t first) {
+    const std::span added = std::span{requests_}.subspan(first);
+    const auto loss = [&](const Offer& head) {
+        Time lost;
+        for (const Offer& other : added) {
+            const bool is_beside =
+                instance_.tasks[other.request.task].cluster == instance_.tasks[head.request.task].cluster;
+            lost += is_beside && &other != &head ? other.length : zero_time;
+        }
+        return lost;
+    };
+    if (added.size() > 1) {
+        const auto head = std::ranges::min_element(added, {}, loss);
+        std::rotate(added.begin(), head, head + 1);
+    }
+}
+
+void Burst::add_ahead_of(RequestName target, TaskId rival) {
+    const std::size_t first = requests_.size();
+    gather(target, rival, false);
+    if (chance_) {
+        disturb_offers(*chance_);
+    }
+    take_offers(near_.group_of(target), false);
+    if (rules_.lone_head && rules_.whole_queues) {
+        choose_head(first);
+    }
+}
+
+Time Burst::longest_ahead_of(RequestName target) {
+    clear();
+    gather(target, {}, true);
+    take_offers(near_.group_of(target), true);
+    const Time longest = length();
+    clear();
+    return longest;
+}
+
+void Burst::add_local(RequestName request) {
+    if (contends(request.task) && !jobs_.has_job(request.task) && is_at_hand(request.task) &&
+        !is_taken(request.task)) {
+        requests_.push_back({request, near_.section(request).length});
+    }
+}
+
+void Burst::add_neighbours(LockId group) {
+    for (const TaskId task : near_.local()) {
+        if (!contends(task) || !is_at_hand(task) || is_taken(task) ||
+            outranks(task, near_.under_analysis())) {
+            continue;
+        }
+        const Offer offer = best_offer(task, !jobs_.has_job(task), [&](RequestName request) {
+            return rules_.all_neighbours || near_.group_of(request) == group;
+        });
+        if (!offer.request.task) {
+            continue;
+        }
+        const LockId wanted = near_.group_of(offer.request);
+        const auto is_for_wanted = [&](const Offer& taken) {
+            return near_.group_of(taken.request) == wanted;
+        };
+        if (rules_.covers && std::ranges::none_of(requests_, is_for_wanted)) {
+            gather(offer.request, {}, false);
+            const auto cover = std::ranges::find_if(offers_, [&](const Offer& remote) {
+                return !near_.is_local(remote.request.task) && can_run(remote.request.task);
+            });
+            requests_.insert(requests_.end(), cover, cover == offers_.end() ? cover : cover + 1);
+        }
+        requests_.push_back(offer);
+    }
+}
+
+Time Burst::length() const {
+    Time sum;
+    for (const Offer& taken : requests_) {
+        sum += taken.length;
+    }
+    return sum;
+}
+
+void Burst::issue_first() {
+    const RequestName request = requests_.front().request;
+    const TaskId task = request.task;
+    requests_.erase(requests_.begin());
+    const auto is_it = [&](RequestName other) { return other == request; };
+    if (!is_at_hand(task) || !can_run(task) || !best_offer(task, !jobs_.has_job(task), is_it).request.task) {
+        return;
+    }
+    const Task& stated = instance_.tasks[task];
+    for (const TaskId other : near_.members(stated.cluster)) {
+        if (other != task && jobs_.has_job(other) && can_be_evicted(other) && outranks(other, task) &&
+            !is_taken(other) && instance_.platform.cluster_size == 1) {
+            jobs_.dismiss(other);
+        }
+    }
+    if (jobs_.has_job(task)) {
+        jobs_.hurry_to(request, one_tick);
+    } else {
+        // An earlier release could lift a local job above the job under analysis.
+        const bool keeps_rank = instance_.priorities.is_fixed() || !near_.is_local(task);
+        jobs_.release_at_section(request, keeps_rank ? tactics_->parts[task].head_start * (stated.wcet() / 2)
+                                                     : zero_time);
+    }
+}
+
+} // namespace rtlock::sim

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "sim/search/steered_jobs.hpp"
+#include "sim/search/tactics.hpp"
+
+namespace rtlock::sim {
+
+/// Requests that are issued a nanosecond apart, just ahead of the event that they are to delay.
+class Burst {
+public:
+    Burst(SteeredJobs& jobs, const Neighbourhood& near);
+
+    /// The most requests in a burst.
+    static std::int64_t capacity(const Neighbourhood& near);
+
+    void follow(const Tactics& tactics) {
+        tactics_ = &tactics;
+        clear();
+    }
+    void clear() { requests_.clear(); }
+
+    /// Sets the rules for the next burst. With `chance`, it departs from those of the tactics.
+    void prepare(std::optional<Random> chance);
+    [[nodiscard]] const Tactics::Rules& rules() const { return rules_; }
+
+    /// In a burst that is left to chance, perhaps adds requests for any resource at its start or its end.
+    void add_strays();
+
+    /// Adds the longest requests that can be had now to queue up ahead of `target`. With `rival`, only those
+    /// of jobs that outrank its job.
+    void add_ahead_of(RequestName target, TaskId rival = {});
+
+    /// Adds the request itself, if it can be had.
+    void add_local(RequestName request);
+
+    /// Adds a request of each local contender that has none in the burst: the longest in that group or, as
+    /// the tactics say, in any.
+    void add_neighbours(LockId group);
+
+    /// What `length` would be after `add_ahead_of` if every contender were at hand.
+    [[nodiscard]] Time longest_ahead_of(RequestName target);
+
+    [[nodiscard]] Time length() const;
+    [[nodiscard]] std::int64_t size() const { return std::ssize(requests_); }
+
+    /// Makes the first request come in the next nanosecond, if it can, and takes it off the burst.
+    void issue_first();
+
+    /// Whether a job of the task, pending or released in the next nanosecond, outranks the other task's job.
+    [[nodiscard]] bool outranks(TaskId task, TaskId other) const;
+
+private:
+    struct Offer {
+        RequestName request;
+        Time length;
+    };
+
+    [[nodiscard]] bool contends(TaskId task) const;
+    [[nodiscard]] bool is_at_hand(TaskId task) const;
+    [[nodiscard]] bool is_taken(TaskId task) const;
+    [[nodiscard]] bool can_be_evicted(TaskId task) const;
+    [[nodiscard]] bool can_run(TaskId task) const;
+    [[nodiscard]] std::uint32_t requests_from(ClusterId cluster, LockId group, bool with_issued) const;
+    template <class Accept> Offer best_offer(TaskId task, bool as_new, Accept accept) const;
+    void gather(RequestName target, TaskId rival, bool ideally);
+    void disturb_offers(Random& chance);
+    void take_offers(LockId group, bool ideally);
+    void choose_head(std::size_t first);
+
+    SteeredJobs& jobs_;
+    const Neighbourhood& near_;
+    const Instance& instance_;
+    std::size_t capacity_;
+    const Tactics* tactics_ = nullptr;
+    Tactics::Rules rules_;
+    std::optional<Random> chance_;
+    std::vector<Offer> offers_;
+    std::vector<Offer> requests_;
+};
+
+} // namespace rtlock::sim

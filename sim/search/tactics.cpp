@@ -1,0 +1,243 @@
+#include "sim/search/tactics.hpp"
+
+#include <algorithm>
+
+namespace rtlock::sim {
+namespace {
+
+std::uint8_t small_below(std::size_t count, Random& random) {
+    return static_cast<std::uint8_t>(random.below(std::clamp<std::size_t>(count, 1, 256)));
+}
+
+} // namespace
+
+void Tactics::Rules::redraw(std::size_t one_in, Random& random) {
+    if (random.one_in(one_in)) {
+        overtakers = random.one_in(3) ? Overtakers::None : static_cast<Overtakers>(random.below(3));
+    }
+    if (random.one_in(one_in)) {
+        ambush = static_cast<Ambush>(random.below(3));
+    }
+    for (bool* const rule :
+         {&whole_queues, &lone_head, &only_conflicts, &all_neighbours, &covers, &preempts, &evicts}) {
+        *rule = random.one_in(one_in) ? random.one_in(2) : *rule;
+    }
+}
+
+std::optional<Random> Tactics::exception_for(Decision decision) const {
+    const auto found = std::ranges::lower_bound(exceptions, std::pair{decision, std::uint64_t{0}});
+    return found != exceptions.end() && found->first == decision ? std::optional{Random{found->second}}
+                                                                 : std::nullopt;
+}
+
+std::uint8_t some_choosiness(Random& random) {
+    constexpr std::array<std::uint8_t, 10> usual{
+        0, 0, 2, 4, 6, 7, 8, 8, Tactics::at_the_last, Tactics::at_the_last};
+    return random.pick(usual);
+}
+
+Tactician::Tactician(const Neighbourhood& near, const Goal& goal, std::vector<Time> offsets, Random& random)
+    : near_(near), instance_(near.instance()), own_(goal.under_analysis), for_response_(!goal.measure),
+      offsets_(std::move(offsets)), random_(random) {
+    const PriorityRule& priorities = instance_.priorities;
+    for (const TaskId task : near.local()) {
+        if (task == own_) {
+            continue;
+        }
+        if (priorities.may_outrank(task, own_)) {
+            higher_.push_back(task);
+        }
+        for (std::uint32_t section = 0; section < instance_.sections[task].size(); ++section) {
+            openers_.push_back({task, section});
+        }
+    }
+}
+
+Tactics::Role Tactician::some_role(TaskId task) {
+    if (task == own_) {
+        return Role::Target;
+    }
+    if (!near_.is_local(task) || !instance_.priorities.may_outrank(task, own_)) {
+        return random_.one_in(3) ? Role::Absent : Role::Contender;
+    }
+    if (for_response_ && !random_.one_in(6)) {
+        return random_.one_in(2) ? Role::Interferer : Role::Target;
+    }
+    return static_cast<Role>(random_.below(4));
+}
+
+Time Tactician::some_offset() {
+    if (!offsets_.empty() && !random_.one_in(3)) {
+        return offsets_[random_.below(1 + random_.below(offsets_.size()))];
+    }
+    const PriorityRule& priorities = instance_.priorities;
+    if (higher_.empty() || priorities.is_fixed()) {
+        return random_.between(0, 2) * instance_.tasks[own_].period;
+    }
+    // The job under analysis comes just behind a job of another task in the order of priorities.
+    const TaskId other = random_.pick(higher_);
+    const Time period = instance_.tasks[other].period;
+    const Time span = instance_.tasks[random_.pick(higher_)].period + instance_.tasks[own_].period;
+    const Time offset = random_.between(0, span / period) * period +
+                        Time{priorities.level(other) - priorities.level(own_)} +
+                        (priorities.tie_break(other) < priorities.tie_break(own_) ? zero_time : one_tick);
+    return std::max(offset, zero_time);
+}
+
+Time Tactician::some_first_release(const Tactics& tactics, TaskId task) {
+    const PriorityRule& priorities = instance_.priorities;
+    const Task& stated = instance_.tasks[task];
+    const Time present = tactics.parts[task].first_release;
+    Time release;
+    switch (random_.below(6)) {
+    case 0:
+        return tactics.parts[random_.pick(higher_)].first_release;
+    case 1: // carried into the window
+        return zero_time - random_.between(zero_time, stated.period);
+    case 2:
+        if (priorities.is_fixed()) {
+            return random_.one_in(2) ? zero_time : random_.between(zero_time, instance_.tasks[own_].deadline);
+        }
+        // Its last job just outranks the job under analysis.
+        release = Time{priorities.level(own_) - priorities.level(task)} -
+                  (priorities.tie_break(task) < priorities.tie_break(own_) ? zero_time : one_tick);
+        return release -
+               (std::max<std::int64_t>(0, release / stated.period) + random_.between(0, 1)) * stated.period;
+    default:
+        release = stated.period / (std::int64_t{1} << random_.below(8));
+        return std::clamp(present + random_.between(zero_time - release, release),
+                          zero_time - latest_release / 4, instance_.tasks[own_].deadline);
+    }
+}
+
+Time Tactician::some_patience(TaskId task) {
+    const Time period = instance_.tasks[task].period;
+    const Time window = instance_.tasks[own_].deadline;
+    const std::array choices{zero_time, window, random_.between(zero_time, std::min(period, window)),
+                             random_.between(zero_time, period / 4)};
+    return instance_.platform.cluster_size == 1 ? zero_time : random_.pick(choices);
+}
+
+RequestName Tactician::some_opener() {
+    return openers_.empty() || random_.one_in(5) ? RequestName{} : random_.pick(openers_);
+}
+
+/// All that can interfere is released together, so long before the job under analysis.
+void Tactician::start_window(Tactics& tactics, Time offset) const {
+    tactics.earlier_jobs = offset / instance_.tasks[own_].period;
+    for (const TaskId task : higher_) {
+        tactics.parts[task].first_release = zero_time - offset;
+    }
+}
+
+void Tactician::draw(Tactics& tactics) {
+    tactics.parts.resize(instance_.tasks.size());
+    const std::uint8_t choosiness = some_choosiness(random_);
+    const std::uint8_t head_start = small_below(3, random_);
+    const bool is_patient = random_.one_in(2);
+    const bool is_mixed = random_.one_in(3);
+    Role of_higher = random_.one_in(2) ? Role::Target : Role::Interferer;
+    if (!for_response_ && !random_.one_in(4)) {
+        of_higher = random_.one_in(3) ? Role::Absent : Role::Contender;
+    }
+    for (const TaskId task : near_.tasks()) {
+        tactics.parts[task] = {Role::Contender, small_below(instance_.sections[task].size(), random_),
+                               choosiness,      head_start,
+                               zero_time,       is_patient ? some_patience(task) : zero_time};
+    }
+    for (const TaskId task : higher_) {
+        tactics.parts[task].role = is_mixed ? some_role(task) : of_higher;
+    }
+    tactics.parts[own_].role = Role::Target;
+    start_window(tactics, for_response_ && random_.one_in(2) ? some_offset() : zero_time);
+    tactics.opener = some_opener();
+    tactics.rules.redraw(1, random_);
+    tactics.opens_early = random_.one_in(2);
+    tactics.brief = !for_response_ && random_.one_in(2);
+    tactics.exceptions.clear();
+}
+
+void Tactician::change_a_rule(Tactics& tactics) {
+    switch (random_.below(8)) {
+    case 0:
+    case 1:
+        tactics.opener = some_opener();
+        tactics.opens_early = random_.one_in(2);
+        break;
+    case 2:
+        tactics.brief = !tactics.brief;
+        break;
+    case 3:
+        start_window(tactics, some_offset());
+        break;
+    default:
+        tactics.rules.redraw(3, random_);
+    }
+}
+
+void Tactician::make_exception(Tactics& tactics, const std::vector<Tactics::Decision>& decisions) {
+    const Tactics::Decision decision = random_.pick(decisions);
+    const bool was_one =
+        std::erase_if(tactics.exceptions, [&](const auto& other) { return other.first == decision; }) != 0;
+    if (!was_one || !random_.one_in(4)) {
+        const std::pair exception{decision, random_()};
+        tactics.exceptions.insert(std::ranges::lower_bound(tactics.exceptions, exception), exception);
+    }
+}
+
+void Tactician::change_a_part(Tactics& tactics, TaskId task) {
+    Tactics::Part& part = tactics.parts[task];
+    const bool is_periodic = part.role >= Role::Interferer;
+    if (task != own_ && random_.one_in(is_periodic ? 6 : 2)) {
+        part.role = part.role == Role::Absent ? Role::Contender : some_role(task);
+    } else if (!is_periodic) {
+        part.head_start = small_below(3, random_);
+    } else if (task == own_ || (!instance_.sections[task].empty() && random_.one_in(4))) {
+        part.choosiness = some_choosiness(random_);
+        part.rotation = small_below(instance_.sections[task].size(), random_);
+    } else if (instance_.platform.cluster_size > 1 && random_.one_in(2)) {
+        part.patience = some_patience(task);
+    } else {
+        part.first_release = some_first_release(tactics, task);
+    }
+}
+
+/// Starts a higher priority so early that its waits are over, and its work is left, when the job under
+/// analysis arrives. Those that delayed it meanwhile may move with it.
+void Tactician::defer(Tactics& tactics, const PerTask<Time>& deferrals) {
+    const TaskId deferred = random_.pick(higher_);
+    const Time shift = tactics.parts[deferred].first_release + deferrals[deferred];
+    const bool with_others = random_.one_in(2);
+    for (const TaskId task : higher_) {
+        if (task == deferred ||
+            (with_others && instance_.priorities.key(task) < instance_.priorities.key(deferred))) {
+            Time& release = tactics.parts[task].first_release;
+            release =
+                std::clamp(release - shift, zero_time - latest_release / 4, instance_.tasks[own_].deadline);
+        }
+    }
+    if (tactics.parts[deferred].role < Role::Target) {
+        tactics.parts[deferred].choosiness = 0;
+    }
+    tactics.parts[deferred].role = random_.one_in(4) ? Role::Target : Role::Deferred;
+}
+
+void Tactician::change(Tactics& tactics, const Feedback& feedback) {
+    do {
+        const std::size_t kind = random_.below(feedback.decisions.empty() ? 8 : KNOB("ex", 16));
+        if (kind >= 8) {
+            make_exception(tactics, feedback.decisions);
+        } else if (kind < 2) {
+            change_a_rule(tactics);
+        } else if (kind == 2 && for_response_ && !higher_.empty()) {
+            defer(tactics, feedback.deferrals);
+        } else if (kind < 6) {
+            const std::span<const TaskId> local = near_.local();
+            change_a_part(tactics, for_response_ || random_.one_in(2) ? random_.pick(local) : own_);
+        } else {
+            change_a_part(tactics, random_.pick(near_.tasks()));
+        }
+    } while (random_.one_in(3));
+}
+
+} // namespace rtlock::sim
