@@ -9,10 +9,15 @@ namespace rtlock::sim {
 
 Monitors::Monitors(const Instance& instance, const Guarantees& guarantees)
     : view_(instance), guarantees_(guarantees), groups_(instance.groups()),
-      below_(resources_depended_on(instance.system)) {}
+      below_(guarantees.progress == Related::Inner || guarantees.at_most_c_requests == Related::Inner
+                 ? resources_depended_on(instance.system)
+                 : PerResource<std::vector<ResourceId>>{}),
+      occupants_(instance.platform.all_processors()), busy_in_cluster_(instance.platform.all_clusters()),
+      last_progress_(instance.tasks.size()) {}
 
 void Monitors::observe(const Event& event) {
     now_ = event.time;
+    count_processors(event);
     view_.apply(event);
     if (event.kind == EventKind::Grant) {
         check_exclusion(event);
@@ -20,12 +25,7 @@ void Monitors::observe(const Event& event) {
     } else if (event.kind == EventKind::Issue && guarantees_.at_most_c_requests != Related::Unclaimed) {
         check_request_limit(event);
     } else if (event.kind == EventKind::Settled) {
-        check_processors();
-        for (const TaskId task : view_.jobs().ids()) {
-            if (view_.jobs()[task].pending) {
-                check_blocked_job(task);
-            }
-        }
+        check_instant();
     } else if (event.kind == EventKind::End) {
         check_deadlock();
     }
@@ -37,7 +37,7 @@ void Monitors::check_exclusion(const Event& grant) {
         std::uint64_t replicas = 0;
         bool read = false;
         TaskId other;
-        for (const TaskId task : view_.jobs().ids()) {
+        for (const TaskId task : view_.lock_users()) {
             const auto& claims = view_.jobs()[task].held;
             if (const auto held = std::ranges::find(claims, granted.resource, &Claim::resource);
                 held != claims.end()) {
@@ -60,7 +60,7 @@ void Monitors::check_identities(const Event& grant) {
     if (grant.replicas.empty()) {
         return;
     }
-    for (const TaskId task : view_.jobs().ids()) {
+    for (const TaskId task : view_.lock_users()) {
         const std::vector<std::uint32_t>& theirs = view_.jobs()[task].replicas;
         const auto shared = std::ranges::find_first_of(theirs, grant.replicas);
         if (task != grant.task && shared != theirs.end() &&
@@ -75,9 +75,9 @@ void Monitors::check_request_limit(const Event& issue) {
     const Instance& instance = view_.instance();
     const ResourceId wanted = issue.step->claims().front().resource;
     std::uint32_t requests = 0;
-    for (const TaskId task : view_.jobs().ids()) {
+    for (const TaskId task : view_.members(instance.tasks[issue.task].cluster)) {
         const ScheduleView::Job& job = view_.jobs()[task];
-        if (job.issued && instance.tasks[task].cluster == instance.tasks[issue.task].cluster) {
+        if (job.issued) {
             const Claim& claim = job.held.empty() ? job.awaited->claims().front() : job.held.front();
             requests += related(guarantees_.at_most_c_requests, wanted, claim.resource) ? 1U : 0U;
         }
@@ -88,27 +88,60 @@ void Monitors::check_request_limit(const Event& issue) {
     }
 }
 
-void Monitors::check_processors() {
+void Monitors::count_processors(const Event& event) {
+    if (event.kind != EventKind::Start && event.kind != EventKind::Stop) {
+        return;
+    }
     const Platform& platform = view_.instance().platform;
-    busy_.assign(platform.all_processors(), false);
-    busy_in_cluster_.assign(platform.all_clusters(), 0);
-    for (const TaskId task : view_.jobs().ids()) {
-        const ScheduleView::Job& job = view_.jobs()[task];
-        if (!job.processor) {
-            continue;
+    if (const ProcessorId left = view_.jobs()[event.task].processor) {
+        --occupants_[left];
+        --busy_in_cluster_[platform.cluster_of(left)];
+        if (platform.cluster_of(left).index() < platform.clusters()) {
+            vacated_.push_back(platform.cluster_of(left));
         }
-        if (busy_[job.processor.index()] || job.suspended || !job.pending) {
+    }
+    if (event.kind == EventKind::Start) {
+        ++occupants_[event.processor];
+        ++busy_in_cluster_[platform.cluster_of(event.processor)];
+    }
+}
+
+/// What held at the last instant still holds in a cluster where nothing has happened, except that a waiting
+/// job depends on holders anywhere.
+void Monitors::check_instant() {
+    const std::vector<ClusterId>& changed = view_.changed_clusters();
+    for (const ClusterId cluster : changed) {
+        check_processors(cluster);
+    }
+    for (const ClusterId cluster : vacated_) {
+        if (std::ranges::find(changed, cluster) == changed.end()) {
+            check_processors(cluster);
+        }
+    }
+    vacated_.clear();
+    for (const ClusterId cluster : changed) {
+        for (const TaskId task : view_.members(cluster)) {
+            if (view_.jobs()[task].pending && view_.jobs()[task].awaited == nullptr) {
+                check_blocked_job(task);
+            }
+        }
+    }
+    for (const TaskId task : view_.lock_users()) {
+        if (view_.jobs()[task].pending && view_.jobs()[task].awaited != nullptr) {
+            check_blocked_job(task);
+        }
+    }
+}
+
+void Monitors::check_processors(ClusterId cluster) {
+    for (const TaskId task : view_.members(cluster)) {
+        const ScheduleView::Job& job = view_.jobs()[task];
+        if (job.processor && (occupants_[job.processor] > 1 || job.suspended || !job.pending)) {
             report("processor use",
                    fmt::format("{} runs on processor {} but cannot", name(task), job.processor.index()));
         }
-        busy_[job.processor.index()] = true;
-        ++busy_in_cluster_[platform.cluster_of(job.processor).index()];
-    }
-    for (const TaskId task : view_.jobs().ids()) {
-        const ScheduleView::Job& job = view_.jobs()[task];
-        const ClusterId home = view_.instance().tasks[task].cluster;
         if (job.is_ready_at_home() && !job.processor &&
-            busy_in_cluster_[home.index()] < platform.cluster_size) {
+            busy_in_cluster_[cluster] < view_.instance().platform.cluster_size) {
             report("idle processor",
                    fmt::format("{} is ready while a processor of its cluster is idle", name(task)));
         }
@@ -126,10 +159,15 @@ void Monitors::check_blocked_job(TaskId task) {
         report("independence", fmt::format("{} is pi-blocked though it waits for no lock", name(task)));
         return;
     }
+    if (const TaskId last = last_progress_[task];
+        last && view_.jobs()[last].executes() && holds_related(last, guarantees_.progress, *awaited)) {
+        return;
+    }
     bool any_section_runs = false;
-    for (const TaskId other : view_.jobs().ids()) {
+    for (const TaskId other : view_.lock_users()) {
         if (view_.jobs()[other].executes()) {
             if (holds_related(other, guarantees_.progress, *awaited)) {
+                last_progress_[task] = other;
                 return;
             }
             any_section_runs = any_section_runs || holds_related(other, Related::All, *awaited);

@@ -26,7 +26,9 @@ private:
     void check_exclusion(const Event& grant);
     void check_identities(const Event& grant);
     void check_request_limit(const Event& issue);
-    void check_processors();
+    void count_processors(const Event& event);
+    void check_instant();
+    void check_processors(ClusterId cluster);
     void check_blocked_job(TaskId task);
     void check_deadlock();
     [[nodiscard]] bool related(Related scope, ResourceId wanted, ResourceId other) const;
@@ -39,8 +41,10 @@ private:
     const LockMap& groups_;
     PerResource<std::vector<ResourceId>> below_;
     Time now_;
-    std::vector<bool> busy_;
-    std::vector<std::uint32_t> busy_in_cluster_;
+    IdVector<ProcessorId, std::uint32_t> occupants_;
+    PerCluster<std::uint32_t> busy_in_cluster_;
+    std::vector<ClusterId> vacated_; ///< Clusters in which a processor was given up in this instant.
+    PerTask<TaskId> last_progress_;  ///< The holder whose running last excused the job's wait.
     std::vector<Violation> violations_;
 };
 

@@ -14,11 +14,19 @@ ScheduleView::ScheduleView(const Instance& instance)
 }
 
 void ScheduleView::apply(const Event& event) {
+    if (std::exchange(is_settled_, event.kind == EventKind::Settled)) {
+        changed_clusters_.clear();
+    }
     if (!event.task) {
         return;
     }
+    if (const ClusterId home = instance_.tasks[event.task].cluster;
+        std::ranges::find(changed_clusters_, home) == changed_clusters_.end()) {
+        changed_clusters_.push_back(home);
+    }
     Job& job = jobs_[event.task];
     cutoffs_[instance_.tasks[event.task].cluster] = {};
+    const bool used_locks = job.uses_locks();
     switch (event.kind) {
     case EventKind::Arrive:
         job.pending = true;
@@ -61,6 +69,11 @@ void ScheduleView::apply(const Event& event) {
     case EventKind::Settled:
     case EventKind::End:
         break;
+    }
+    if (job.uses_locks() && !used_locks) {
+        lock_users_.insert(std::ranges::lower_bound(lock_users_, event.task), event.task);
+    } else if (used_locks && !job.uses_locks()) {
+        lock_users_.erase(std::ranges::lower_bound(lock_users_, event.task));
     }
 }
 

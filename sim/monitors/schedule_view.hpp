@@ -22,6 +22,7 @@ public:
         std::vector<std::uint32_t> replicas; ///< The replicas of its latest grant.
 
         [[nodiscard]] bool is_ready_at_home() const { return pending && !suspended && !away; }
+        [[nodiscard]] bool uses_locks() const { return awaited != nullptr || !held.empty(); }
         [[nodiscard]] bool executes() const { return processor && awaited == nullptr; }
         [[nodiscard]] bool spins() const { return processor && awaited != nullptr; }
     };
@@ -32,6 +33,14 @@ public:
 
     [[nodiscard]] const Instance& instance() const { return instance_; }
     [[nodiscard]] const PerTask<Job>& jobs() const { return jobs_; }
+
+    [[nodiscard]] const std::vector<TaskId>& members(ClusterId cluster) const { return members_[cluster]; }
+
+    /// The jobs that hold a resource or wait for one, in file order.
+    [[nodiscard]] const std::vector<TaskId>& lock_users() const { return lock_users_; }
+
+    /// At a Settled event, the home clusters of the jobs that have had an event in its instant.
+    [[nodiscard]] const std::vector<ClusterId>& changed_clusters() const { return changed_clusters_; }
 
     /// Whether the job spins, or is pi-blocked in the sense of `measure`. For an acquisition delay, whether
     /// it has issued a request that is not granted.
@@ -53,6 +62,9 @@ private:
     const PriorityRule& priorities_;
     PerTask<Job> jobs_;
     PerCluster<std::vector<TaskId>> members_;
+    std::vector<TaskId> lock_users_;
+    std::vector<ClusterId> changed_clusters_;
+    bool is_settled_ = false;
     mutable PerCluster<std::array<Cutoff, 2>> cutoffs_;
     mutable std::vector<TaskId> counted_;
 };

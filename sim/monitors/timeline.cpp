@@ -35,12 +35,21 @@ void TimelineRecorder::observe(const Event& event) {
     } else if (event.kind == EventKind::Settled || event.kind == EventKind::End) {
         timeline_.end = event.time;
         timeline_.is_cut_short = phases_left_ == 0 && event.kind != EventKind::End;
-        for (const TaskId task : view_.jobs().ids()) {
-            settle(task, event.time);
-            if (std::vector<Phase>& phases = timeline_.phases[task];
-                (timeline_.is_cut_short || event.kind == EventKind::End) && !phases.empty()) {
-                phases.back().until = std::min(phases.back().until, event.time);
+        for (const ClusterId cluster : view_.changed_clusters()) {
+            for (const TaskId task : view_.members(cluster)) {
+                settle(task, event.time);
             }
+        }
+        if (timeline_.is_cut_short || event.kind == EventKind::End) {
+            close_phases(event.time);
+        }
+    }
+}
+
+void TimelineRecorder::close_phases(Time now) {
+    for (std::vector<Phase>& phases : timeline_.phases) {
+        if (!phases.empty()) {
+            phases.back().until = std::min(phases.back().until, now);
         }
     }
 }

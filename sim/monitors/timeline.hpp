@@ -44,6 +44,7 @@ public:
 
 private:
     void settle(TaskId task, Time now);
+    void close_phases(Time now);
 
     ScheduleView view_;
     Timeline timeline_;

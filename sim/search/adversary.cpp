@@ -229,17 +229,31 @@ void Adversary::open_window() {
     if (!tactics_->opener.task || !is_near(opening_)) {
         return;
     }
-    burst_.prepare(decide(Occasion::Opening, tactics_->opener.task, 0));
+    burst_.prepare(decide(Occasion::Opening, tactics_->opener.task, 0), opening_);
     burst_.add_ahead_of(tactics_->opener);
     burst_.add_local(tactics_->opener);
     burst_.add_neighbours(near_.group_of(tactics_->opener));
     start_burst(std::exchange(opening_, never));
 }
 
+/// Prepares for the first of the job's sections, from that lock on, that is in another group than `request`.
+void Adversary::look_ahead(RequestName request, std::size_t lock) {
+    const BodyLayout& layout = near_.layout(request.task);
+    for (; burst_.rules().preempted_holder && lock < layout.locks(); ++lock) {
+        const RequestName later{request.task, layout.section_at(jobs_.job(request.task), lock)};
+        if (near_.group_of(later) != near_.group_of(request)) {
+            burst_.add_preempted_holder(later);
+            return;
+        }
+    }
+}
+
 void Adversary::aim_at(TaskId target, std::size_t lock, Time due) {
     if (lock < near_.layout(target).locks() && is_near(due)) {
-        burst_.prepare(decide(Occasion::Request, target, lock));
-        burst_.add_ahead_of({target, near_.layout(target).section_at(jobs_.job(target), lock)});
+        burst_.prepare(decide(Occasion::Request, target, lock), due);
+        const RequestName request{target, near_.layout(target).section_at(jobs_.job(target), lock)};
+        burst_.add_ahead_of(request);
+        look_ahead(request, lock);
         start_burst(due);
     }
 }
@@ -299,7 +313,7 @@ void Adversary::watch_gap(TaskId target) {
     for (std::size_t turn = 0; turn < left; ++turn) {
         const RequestName request{target,
                                   layout.section_at(jobs_.job(target), first + (skipped + turn) % left)};
-        burst_.prepare(chance);
+        burst_.prepare(chance, zero_time);
         Time& longest = locals_[target].longest[request.section];
         if (longest < zero_time) {
             longest = burst_.longest_ahead_of(request);
@@ -308,6 +322,7 @@ void Adversary::watch_gap(TaskId target) {
         if (choosiness < 0 || longest == zero_time ||
             (burst_.size() != 0 && burst_.length() >= choosiness * (longest / 8))) {
             decide(Occasion::Request, target, first);
+            look_ahead(request, first);
             burst_.add_strays();
             jobs_.hurry_to(request, Time{burst_.size() + 1});
             burst_due_ = jobs_.position(target).run_ends;
@@ -345,7 +360,7 @@ void Adversary::watch_wait(TaskId target, const Kernel::Position& position) {
         }
     }
     if (is_near(handover)) {
-        burst_.prepare(decide(Occasion::Handover, target, lock));
+        burst_.prepare(decide(Occasion::Handover, target, lock), handover);
         ++locals_[target].handovers;
         before_handover(target, awaited, is_next, handover);
     }

@@ -54,6 +54,7 @@ private:
     void watch_gap(TaskId target);
     void watch_wait(TaskId target, const Kernel::Position& position);
     void before_handover(TaskId target, RequestName awaited, bool is_next, Time due);
+    void look_ahead(RequestName request, std::size_t lock);
     void aim_at(TaskId target, std::size_t lock, Time due);
     void preempt(TaskId holder, Time until);
     [[nodiscard]] Time next_local_completion() const;

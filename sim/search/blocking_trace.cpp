@@ -52,7 +52,7 @@ std::vector<Party> BlockingTracer::parties_in_the_way() const {
     };
     std::set<TaskId> involved;
     std::set<LockId> groups;
-    for (const TaskId task : jobs.ids()) {
+    for (const TaskId task : view_.lock_users()) {
         const bool neighbour = jobs[goal_.under_analysis].awaited == nullptr && jobs[task].issued &&
                                tasks[task].cluster == tasks[goal_.under_analysis].cluster &&
                                view_.outranks(goal_.under_analysis, task);
@@ -64,7 +64,7 @@ std::vector<Party> BlockingTracer::parties_in_the_way() const {
         }
     }
     for (const bool any_group : {false, true}) {
-        for (const TaskId task : jobs.ids()) {
+        for (const TaskId task : view_.lock_users()) {
             if (task != goal_.under_analysis && !jobs[task].held.empty() &&
                 (any_group || groups.contains(group_of(task)))) {
                 involved.insert(task);

@@ -22,7 +22,8 @@ std::int64_t Burst::capacity(const Neighbourhood& near) {
     return std::ssize(near.tasks());
 }
 
-void Burst::prepare(std::optional<Random> chance) {
+void Burst::prepare(std::optional<Random> chance, Time due) {
+    due_ = due;
     chance_ = chance;
     rules_ = tactics_->rules;
     if (chance_) {
@@ -49,7 +50,8 @@ bool Burst::is_at_hand(TaskId task) const {
     const Tactics::Role role = tactics_->parts[task].role;
     if (!jobs_.has_job(task)) {
         const TaskId own = near_.under_analysis();
-        return jobs_.may_release(task) && (role == Tactics::Role::Contender || !outranks(task, own));
+        return (jobs_.may_release(task) || jobs_.earliest_release(task) < due_) &&
+               (role == Tactics::Role::Contender || !outranks(task, own));
     }
     return (jobs_.length(task) == SteeredJobs::Length::WhileUseful ||
             ((role == Tactics::Role::Interferer ||
@@ -225,6 +227,20 @@ Time Burst::longest_ahead_of(RequestName target) {
     return longest;
 }
 
+void Burst::add_preempted_holder(RequestName later) {
+    gather(later, {}, false);
+    const auto holder = std::ranges::find_if(offers_, [&](const Offer& offer) {
+        const TaskId task = offer.request.task;
+        return can_run(task) && std::ranges::any_of(requests_, [&](const Offer& taken) {
+                   return instance_.tasks[taken.request.task].cluster == instance_.tasks[task].cluster &&
+                          outranks(taken.request.task, task);
+               });
+    });
+    if (holder != offers_.end()) {
+        requests_.insert(requests_.begin(), *holder);
+    }
+}
+
 void Burst::add_local(RequestName request) {
     if (contends(request.task) && !jobs_.has_job(request.task) && is_at_hand(request.task) &&
         !is_taken(request.task)) {
@@ -271,6 +287,7 @@ void Burst::issue_first() {
     const RequestName request = requests_.front().request;
     const TaskId task = request.task;
     requests_.erase(requests_.begin());
+    due_ = zero_time;
     const auto is_it = [&](RequestName other) { return other == request; };
     if (!is_at_hand(task) || !can_run(task) || !best_offer(task, !jobs_.has_job(task), is_it).request.task) {
         return;
@@ -287,8 +304,9 @@ void Burst::issue_first() {
     } else {
         // An earlier release could lift a local job above the job under analysis.
         const bool keeps_rank = instance_.priorities.is_fixed() || !near_.is_local(task);
-        jobs_.release_at_section(request, keeps_rank ? tactics_->parts[task].head_start * (stated.wcet() / 2)
-                                                     : zero_time);
+        jobs_.release_at_section(
+            request, keeps_rank ? tactics_->parts[task].head_start * (stated.wcet() / 2) : zero_time,
+            rules_.eager);
     }
 }
 

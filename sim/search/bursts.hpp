@@ -19,8 +19,9 @@ public:
     }
     void clear() { requests_.clear(); }
 
-    /// Sets the rules for the next burst. With `chance`, it departs from those of the tactics.
-    void prepare(std::optional<Random> chance);
+    /// Sets the rules for the next burst. With `chance`, it departs from those of the tactics. It counts on
+    /// the tasks that may be released before `due`.
+    void prepare(std::optional<Random> chance, Time due);
     [[nodiscard]] const Tactics::Rules& rules() const { return rules_; }
 
     /// In a burst that is left to chance, perhaps adds requests for any resource at its start or its end.
@@ -29,6 +30,9 @@ public:
     /// Adds the longest requests that can be had now to queue up ahead of `target`. With `rival`, only those
     /// of jobs that outrank its job.
     void add_ahead_of(RequestName target, TaskId rival = {});
+
+    /// Begins with a request in the group of `later` by a job that the rest of the burst will preempt.
+    void add_preempted_holder(RequestName later);
 
     /// Adds the request itself, if it can be had.
     void add_local(RequestName request);
@@ -74,6 +78,7 @@ private:
     const Tactics* tactics_ = nullptr;
     Tactics::Rules rules_;
     std::optional<Random> chance_;
+    Time due_;
     std::vector<Offer> offers_;
     std::vector<Offer> requests_;
 };

@@ -20,6 +20,7 @@ public:
     Search(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, const Effort& effort,
            Random random)
         : trials_(trials), goal_(goal), effort_(effort), random_(random),
+          has_locks_(trials.kernel().locking() != nullptr && !seed_schedules.index().all_users.empty()),
           near_(seed_schedules.index(), goal.under_analysis,
                 trials.kernel().locking() != nullptr && trials.kernel().locking()->couples_groups()),
           seeds_(seed_schedules.within(near_)), climber_(trials, seeds_, goal, true, random_),
@@ -78,8 +79,7 @@ private:
 
     void search_response() {
         Tactician tactician{near_, goal_, try_busy_windows(), random_};
-        const bool has_locks = trials_.kernel().locking() != nullptr && !seeds_.index().all_users.empty();
-        if (!has_locks && near_.instance().platform.cluster_size == 1 &&
+        if (!has_locks_ && near_.instance().platform.cluster_size == 1 &&
             near_.instance().platform.is_plain()) {
             return; // nothing beats the longest busy window
         }
@@ -133,21 +133,37 @@ private:
                        std::max(64 + 4 * tasks, 16 + climber_.best().jobs.size()));
     }
 
+    Outcome play(const Tactics& tactics) {
+        const Outcome outcome = outcome_of(adversary_.play(tactics), goal_, near_.instance());
+        climber_.charge(2 * adversary_.jobs());
+        ++climber_.findings().schedules;
+        return outcome;
+    }
+
+    void choose_tactics(Tactician& tactician, bool afresh) {
+        if (afresh) {
+            tactician.draw(candidate_);
+        } else {
+            candidate_ = tactics_;
+        }
+        if (!goal_.measure && has_locks_ && tactician.can_defer() && random_.one_in(afresh ? 4 : 10)) {
+            tactician.defer(candidate_, [&](const Tactics& tactics) -> const Feedback& {
+                play(tactics);
+                return adversary_.feedback();
+            });
+        } else if (!afresh) {
+            tactician.change(candidate_, feedback_);
+        }
+    }
+
     /// Takes the best of some random tactics, changes them until `patience` changes in a row gain nothing,
     /// and leaves their jobs to the climber.
     void improve_tactics(Tactician& tactician, std::size_t draws, std::size_t patience) {
         Time best{-2};
         for (std::size_t tries = 0, idle = 0; tries == 0 || (idle < patience && climber_.has_budget());
              ++tries, ++idle) {
-            if (tries < draws) {
-                tactician.draw(candidate_);
-            } else {
-                candidate_ = tactics_;
-                tactician.change(candidate_, feedback_);
-            }
-            const Outcome outcome = outcome_of(adversary_.play(candidate_), goal_, near_.instance());
-            climber_.charge(2 * adversary_.jobs());
-            ++climber_.findings().schedules;
+            choose_tactics(tactician, tries < draws);
+            const Outcome outcome = play(candidate_);
             const Time score = climber_.score_of(outcome);
             if (score > best || climber_.findings().is_news(outcome)) {
                 adversary_.write(jobs_);
@@ -166,6 +182,7 @@ private:
     const Goal& goal_;
     Effort effort_;
     Random random_;
+    bool has_locks_;
     Neighbourhood near_;
     SeedSchedules seeds_;
     Climber climber_;

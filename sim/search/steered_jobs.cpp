@@ -187,7 +187,7 @@ Time SteeredJobs::idle_time(ClusterId cluster) const {
     return is_busy ? zero_time : now_ - last_completion_[cluster];
 }
 
-void SteeredJobs::release_at_section(RequestName request, Time head_start) {
+void SteeredJobs::release_at_section(RequestName request, Time head_start, bool eager) {
     const BodyLayout& layout = near_.layout(request.task);
     const Time arrival = now_ + one_tick;
     head_start =
@@ -202,6 +202,9 @@ void SteeredJobs::release_at_section(RequestName request, Time head_start) {
     }
     spread_gaps(record, lock + 1);
     end_when_useless(record, lock);
+    for (std::size_t run = 0; eager && run < layout.runs(); ++run) {
+        record.job.runs[run] = layout.is_locked(run) ? record.job.runs[run] : zero_time;
+    }
     offer(record, arrival);
 }
 

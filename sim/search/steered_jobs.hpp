@@ -58,8 +58,9 @@ public:
     void release_briefly(TaskId task, Time duration);
 
     /// A job that asks for the section in the next nanosecond. Where its cluster was idle, it is released up
-    /// to `head_start` earlier and runs until then, so that the task's next job can come sooner.
-    void release_at_section(RequestName request, Time head_start);
+    /// to `head_start` earlier and runs until then, so that the task's next job can come sooner. An `eager`
+    /// one has no gaps from there on.
+    void release_at_section(RequestName request, Time head_start, bool eager);
 
     /// The job, which is in a gap, asks for a section that it has not reached after `delay` more work.
     void hurry_to(RequestName request, Time delay);

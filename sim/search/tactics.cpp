@@ -16,10 +16,13 @@ void Tactics::Rules::redraw(std::size_t one_in, Random& random) {
         overtakers = random.one_in(3) ? Overtakers::None : static_cast<Overtakers>(random.below(3));
     }
     if (random.one_in(one_in)) {
+        eager = random.one_in(4);
+    }
+    if (random.one_in(one_in)) {
         ambush = static_cast<Ambush>(random.below(3));
     }
-    for (bool* const rule :
-         {&whole_queues, &lone_head, &only_conflicts, &all_neighbours, &covers, &preempts, &evicts}) {
+    for (bool* const rule : {&whole_queues, &lone_head, &only_conflicts, &all_neighbours, &covers, &preempts,
+                             &evicts, &preempted_holder}) {
         *rule = random.one_in(one_in) ? random.one_in(2) : *rule;
     }
 }
@@ -46,6 +49,9 @@ Tactician::Tactician(const Neighbourhood& near, const Goal& goal, std::vector<Ti
         }
         if (priorities.may_outrank(task, own_)) {
             higher_.push_back(task);
+            if (!instance_.sections[task].empty()) {
+                deferrable_.push_back(task);
+            }
         }
         for (std::uint32_t section = 0; section < instance_.sections[task].size(); ++section) {
             openers_.push_back({task, section});
@@ -202,24 +208,22 @@ void Tactician::change_a_part(Tactics& tactics, TaskId task) {
     }
 }
 
-/// Starts a higher priority so early that its waits are over, and its work is left, when the job under
-/// analysis arrives. Those that delayed it meanwhile may move with it.
-void Tactician::defer(Tactics& tactics, const PerTask<Time>& deferrals) {
-    const TaskId deferred = random_.pick(higher_);
-    const Time shift = tactics.parts[deferred].first_release + deferrals[deferred];
+void Tactician::defer(Tactics& tactics, const std::function<const Feedback&(const Tactics&)>& probe) {
+    const TaskId deferred = random_.pick(deferrable_);
     const bool with_others = random_.one_in(2);
-    for (const TaskId task : higher_) {
-        if (task == deferred ||
-            (with_others && instance_.priorities.key(task) < instance_.priorities.key(deferred))) {
-            Time& release = tactics.parts[task].first_release;
-            release =
-                std::clamp(release - shift, zero_time - latest_release / 4, instance_.tasks[own_].deadline);
+    const auto start_at = [&](Time release) {
+        for (const TaskId task : higher_) {
+            if (task == deferred ||
+                (with_others && instance_.priorities.key(task) < instance_.priorities.key(deferred))) {
+                tactics.parts[task].first_release = release;
+            }
         }
-    }
-    if (tactics.parts[deferred].role < Role::Target) {
-        tactics.parts[deferred].choosiness = 0;
-    }
-    tactics.parts[deferred].role = random_.one_in(4) ? Role::Target : Role::Deferred;
+    };
+    Tactics::Part& part = tactics.parts[deferred];
+    part.role = Role::Deferred;
+    part.choosiness = random_.one_in(2) ? std::uint8_t{0} : some_choosiness(random_);
+    start_at(zero_time - instance_.tasks[deferred].deadline);
+    start_at(zero_time - std::min(probe(tactics).deferrals[deferred], instance_.tasks[deferred].deadline));
 }
 
 void Tactician::change(Tactics& tactics, const Feedback& feedback) {
@@ -229,8 +233,7 @@ void Tactician::change(Tactics& tactics, const Feedback& feedback) {
             make_exception(tactics, feedback.decisions);
         } else if (kind < 2) {
             change_a_rule(tactics);
-        } else if (kind == 2 && for_response_ && !higher_.empty()) {
-            defer(tactics, feedback.deferrals);
+
         } else if (kind < 6) {
             const std::span<const TaskId> local = near_.local();
             change_a_part(tactics, for_response_ || random_.one_in(2) ? random_.pick(local) : own_);

@@ -4,6 +4,7 @@
 #include "sim/search/neighbourhood.hpp"
 #include "sim/search/trial.hpp"
 
+#include <functional>
 #include <optional>
 
 #define KNOB(n, d)                                                                                           \
@@ -54,6 +55,8 @@ struct Tactics {
         bool covers = false;   ///< Each of those has a remote request to wait for.
         bool preempts = false; ///< Remote holders are preempted while a target waits for them.
         bool evicts = false;   ///< A contender that is in another's way completes.
+        bool eager = false;    ///< A new contender takes its sections back to back, and waits for no burst.
+        bool preempted_holder = false; ///< The burst preempts a holder of what the target asks for later.
 
         /// Draws each rule anew with a chance of one in `one_in`.
         void redraw(std::size_t one_in, Random& random);
@@ -95,6 +98,12 @@ public:
 
     void change(Tactics& tactics, const Feedback& feedback);
 
+    /// Starts a higher priority so early that its waits are over, and its work is left, when the job under
+    /// analysis arrives. Those that delay it meanwhile may move with it. `probe` plays tactics, to time the
+    /// waits.
+    void defer(Tactics& tactics, const std::function<const Feedback&(const Tactics&)>& probe);
+    [[nodiscard]] bool can_defer() const { return !deferrable_.empty(); }
+
 private:
     using Role = Tactics::Role;
 
@@ -108,14 +117,14 @@ private:
     void change_a_rule(Tactics& tactics);
     void change_a_part(Tactics& tactics, TaskId task);
     void make_exception(Tactics& tactics, const std::vector<Tactics::Decision>& decisions);
-    void defer(Tactics& tactics, const PerTask<Time>& deferrals);
 
     const Neighbourhood& near_;
     const Instance& instance_;
     TaskId own_;
     bool for_response_;
     std::vector<Time> offsets_;
-    std::vector<TaskId> higher_; ///< The other local tasks whose jobs can outrank the job under analysis.
+    std::vector<TaskId> higher_;     ///< The other local tasks whose jobs can outrank the job under analysis.
+    std::vector<TaskId> deferrable_; ///< Those of them that take locks.
     std::vector<RequestName> openers_;
     Random& random_;
 };
