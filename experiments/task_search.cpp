@@ -2,6 +2,7 @@
 
 #include "base/parallel.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <limits>
 
@@ -30,8 +31,14 @@ void TaskSearch::make_witnesses(sim::Trials& trials, const sim::TaskIndex& index
         allowance = as_released ? std::numeric_limits<std::int64_t>::max()
                                 : std::max(least_allowance, 2 * effort.budget);
     }
+    // Every task keeps a witness, so the timelines of a large system share their room.
+    constexpr std::size_t tasks_with_full_timelines = 100;
+    const std::size_t phases =
+        phases_of_a_witness * tasks_with_full_timelines /
+        std::clamp(instance->tasks.size(), tasks_with_full_timelines, 10 * tasks_with_full_timelines);
     const auto witness = [&](const sim::JobSequence& jobs) {
-        return std::make_shared<Witness>(shrink_and_confirm(*this, goal, jobs, {trials, index, allowance}));
+        return std::make_shared<Witness>(
+            shrink_and_confirm(*this, goal, jobs, {trials, index, allowance, phases}));
     };
     if (found.stuck) {
         stuck = witness(*found.stuck);

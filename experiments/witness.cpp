@@ -13,11 +13,12 @@ std::string Witness::yaml() const {
     return system_yaml(alone, {jobs});
 }
 
-Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs) {
+Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
+                std::size_t most_phases) {
     Witness witness{prepared, goal, std::move(jobs), {}, {}, {}};
     sim::BlockingTracer tracer{*prepared.instance, goal};
     Simulation replayed =
-        replay(prepared, witness.jobs, {.monitors = true, .most_phases = 2000, .observer = &tracer});
+        replay(prepared, witness.jobs, {.monitors = true, .most_phases = most_phases, .observer = &tracer});
     witness.outcome = sim::outcome_of(replayed.run, goal, *prepared.instance);
     for (const TaskId task : replayed.run.tasks.ids()) {
         if (replayed.run.tasks[task].jobs != 0) {
@@ -44,7 +45,7 @@ Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim:
             shown = keep ? outcome : shown;
             return keep;
         });
-    Witness witness = confirm(prepared, goal, std::move(jobs));
+    Witness witness = confirm(prepared, goal, std::move(jobs), shrinking.most_phases);
     if (witness.outcome.value != shown.value) {
         throw std::logic_error("a witness did not replay to the figure that the search had seen");
     }

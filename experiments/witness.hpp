@@ -25,14 +25,18 @@ struct Witness : Prepared {
     [[nodiscard]] std::string yaml() const;
 };
 
+inline constexpr std::size_t phases_of_a_witness = 2000;
+
 /// Replays the jobs in a fresh kernel, with all monitors on.
-Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs);
+Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
+                std::size_t most_phases = phases_of_a_witness);
 
 /// What shrinking works with.
 struct Shrinking {
     sim::Trials& trials;
     const sim::TaskIndex& index;
     std::int64_t allowance; ///< The jobs that it may simulate in all.
+    std::size_t most_phases = phases_of_a_witness;
 };
 
 /// Shrinks the jobs, keeping their figure and whether they are timely, and then confirms them.

@@ -96,6 +96,7 @@ bool Adversary::is_target(TaskId task) const {
 
 void Adversary::start_burst(Time due) {
     burst_.add_strays();
+    burst_.skip_sections();
     burst_due_ = due;
 }
 
@@ -252,8 +253,10 @@ void Adversary::aim_at(TaskId target, std::size_t lock, Time due) {
     if (lock < near_.layout(target).locks() && is_near(due)) {
         burst_.prepare(decide(Occasion::Request, target, lock), due);
         const RequestName request{target, near_.layout(target).section_at(jobs_.job(target), lock)};
-        burst_.add_ahead_of(request);
-        look_ahead(request, lock);
+        if (near_.layout(target).is_outermost(lock) || burst_.rules().nested) {
+            burst_.add_ahead_of(request);
+            look_ahead(request, lock);
+        }
         start_burst(due);
     }
 }
@@ -287,7 +290,7 @@ void Adversary::watch(TaskId target) {
     } else if (position.move->kind == Move::Kind::Lock) { // it asks as soon as it gets a processor
         aim_at(target, layout.lock_after(position.move->run), next_local_completion());
     } else if (position.run_ends != never && leads_to_lock(position)) {
-        if (layout.is_floating() && jobs_.is_in_gap(target)) {
+        if ((layout.is_floating() || (target == own_ && tactics_->hurries)) && jobs_.is_in_gap(target)) {
             watch_gap(target);
         }
         if (burst_.size() == 0) {
@@ -301,7 +304,7 @@ void Adversary::watch_gap(TaskId target) {
     const std::size_t first = jobs_.next_lock(target);
     std::optional<Random> chance = tactics_->exception_for(decision_on(Occasion::Request, target, first));
     const BodyLayout& layout = near_.layout(target);
-    const std::size_t left = layout.locks() - first;
+    const std::size_t left = layout.is_floating() ? layout.locks() - first : 1;
     const std::size_t skipped = chance && chance->one_in(2) ? chance->below(left) : 0;
     std::int64_t choosiness =
         std::exchange(locals_[target].ambushed, false) ? -1 : tactics_->parts[target].choosiness;
@@ -324,7 +327,7 @@ void Adversary::watch_gap(TaskId target) {
             decide(Occasion::Request, target, first);
             look_ahead(request, first);
             burst_.add_strays();
-            jobs_.hurry_to(request, Time{burst_.size() + 1});
+            jobs_.hurry_to(request, Time{burst_.size() + (burst_.skip_sections() ? 2 : 1)});
             burst_due_ = jobs_.position(target).run_ends;
             return;
         }

@@ -113,6 +113,9 @@ template <class Accept> Burst::Offer Burst::best_offer(TaskId task, bool as_new,
             accept(request)) {
             best = {request, near_.section(request).length};
         }
+        if (best.request.task && !layout.is_floating() && tactics_->parts[task].in_order) {
+            break;
+        }
     }
     return best;
 }
@@ -188,6 +191,27 @@ void Burst::take_offers(LockId group, bool ideally) {
     }
 }
 
+/// Under fine-grained locking a request for an outer resource holds up later ones for inner resources, but
+/// waits for those only at its own nested request. So outer ones go first, and one that nests goes last.
+void Burst::put_in_order(std::size_t first, RequestName target) {
+    const std::span added = std::span{requests_}.subspan(first);
+    const auto height = [&](RequestName request) {
+        return instance_.nested_below()[near_.section(request).first_resource()].size();
+    };
+    if (rules_.outer_first) {
+        std::ranges::stable_sort(added, std::greater{},
+                                 [&](const Offer& offer) { return height(offer.request); });
+        const auto link = std::find_if(added.rbegin(), added.rend(), [&](const Offer& offer) {
+            return near_.section(offer.request).claims.size() > 1;
+        });
+        if (link != added.rend() && height(target) != 0 && near_.section(target).claims.size() == 1) {
+            std::rotate(added.rbegin(), link, link + 1);
+        }
+    }
+    std::ranges::stable_sort(added, {},
+                             [&](const Offer& offer) { return tactics_->parts[offer.request.task].place; });
+}
+
 /// The first request holds the lock at once, and so keeps the others of its cluster from issuing theirs.
 void Burst::choose_head(std::size_t first) {
     const std::span added = std::span{requests_}.subspan(first);
@@ -213,6 +237,7 @@ void Burst::add_ahead_of(RequestName target, TaskId rival) {
         disturb_offers(*chance_);
     }
     take_offers(near_.group_of(target), false);
+    put_in_order(first, target);
     if (rules_.lone_head && rules_.whole_queues) {
         choose_head(first);
     }
@@ -302,12 +327,35 @@ void Burst::issue_first() {
     if (jobs_.has_job(task)) {
         jobs_.hurry_to(request, one_tick);
     } else {
-        // An earlier release could lift a local job above the job under analysis.
-        const bool keeps_rank = instance_.priorities.is_fixed() || !near_.is_local(task);
-        jobs_.release_at_section(
-            request, keeps_rank ? tactics_->parts[task].head_start * (stated.wcet() / 2) : zero_time,
-            rules_.eager);
+        jobs_.release_at_section(request, head_start_of(task),
+                                 rules_.eager ? SteeredJobs::Pace::Eager : SteeredJobs::Pace::Prompt);
     }
+}
+
+Time Burst::head_start_of(TaskId task) const {
+    // An earlier release could lift a local job above the job under analysis.
+    const bool keeps_rank = instance_.priorities.is_fixed() || !near_.is_local(task);
+    return keeps_rank ? tactics_->parts[task].head_start * (instance_.tasks[task].wcet() / 2) : zero_time;
+}
+
+bool Burst::skip_sections() {
+    bool skips = false;
+    for (const Offer& taken : requests_) {
+        const TaskId task = taken.request.task;
+        const BodyLayout& layout = near_.layout(task);
+        if (layout.is_floating() || taken.request.section == 0) {
+            continue;
+        }
+        if (jobs_.may_release(task)) {
+            jobs_.release_at_section(taken.request, head_start_of(task), SteeredJobs::Pace::Waiting);
+            skips = true;
+        } else if (jobs_.is_in_gap(task) &&
+                   layout.section_at(jobs_.job(task), jobs_.next_lock(task)) != taken.request.section) {
+            jobs_.hurry_to(taken.request, one_tick, SteeredJobs::Pace::Waiting);
+            skips = true;
+        }
+    }
+    return skips;
 }
 
 } // namespace rtlock::sim

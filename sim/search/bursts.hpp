@@ -47,6 +47,10 @@ public:
     [[nodiscard]] Time length() const;
     [[nodiscard]] std::int64_t size() const { return std::ssize(requests_); }
 
+    /// Takes the jobs that have a fixed body past the sections that they skip, while no queue is in their
+    /// way. False if there are none. Otherwise the burst can begin only a nanosecond later.
+    bool skip_sections();
+
     /// Makes the first request come in the next nanosecond, if it can, and takes it off the burst.
     void issue_first();
 
@@ -66,9 +70,11 @@ private:
     [[nodiscard]] bool can_run(TaskId task) const;
     [[nodiscard]] std::uint32_t requests_from(ClusterId cluster, LockId group, bool with_issued) const;
     template <class Accept> Offer best_offer(TaskId task, bool as_new, Accept accept) const;
+    [[nodiscard]] Time head_start_of(TaskId task) const;
     void gather(RequestName target, TaskId rival, bool ideally);
     void disturb_offers(Random& chance);
     void take_offers(LockId group, bool ideally);
+    void put_in_order(std::size_t first, RequestName target);
     void choose_head(std::size_t first);
 
     SteeredJobs& jobs_;

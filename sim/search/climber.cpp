@@ -7,7 +7,7 @@
 namespace rtlock::sim {
 
 void Climber::charge(std::size_t jobs) {
-    spent_ += 1 + (charges_for_length_ ? static_cast<std::int64_t>(jobs / usual_jobs) : 0);
+    spent_ += static_cast<std::int64_t>(charges_for_length_ ? std::max(jobs, usual_jobs) : usual_jobs);
 }
 
 void Climber::restart(bool timely_only) {
@@ -50,6 +50,8 @@ void Climber::consider_candidate() {
         return;
     }
     const Outcome outcome = trials_.run(candidate_, goal_, candidate_moments_);
+    const Time before = (outcome.timely ? findings_.worst_timely : findings_.worst).value;
+    last_gain_ = outcome.value > before + before / 1000 ? spent() : last_gain_;
     findings_.note(candidate_, outcome);
     const Time score = score_of(outcome);
     // Accepting an equal score crosses plateaus. If the candidate has more jobs it is accepted only

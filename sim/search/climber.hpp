@@ -9,7 +9,7 @@ namespace rtlock::sim {
 class Climber {
 public:
     /// A schedule of more than so many jobs counts as several.
-    static constexpr std::size_t usual_jobs = 12;
+    static constexpr std::size_t usual_jobs = 8;
 
     /// Without `charges_for_length`, every schedule counts as one.
     Climber(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, bool charges_for_length,
@@ -18,8 +18,10 @@ public:
           charges_for_length_(charges_for_length), random_(random) {}
 
     [[nodiscard]] Findings& findings() { return findings_; }
-    [[nodiscard]] std::int64_t spent() const { return spent_; }
-    [[nodiscard]] bool has_budget() const { return spent_ < budget_; }
+    [[nodiscard]] std::int64_t spent() const { return spent_ / std::int64_t{usual_jobs}; }
+    /// What has been spent since the findings last grew by more than a thousandth.
+    [[nodiscard]] std::int64_t spent_in_vain() const { return spent() - last_gain_; }
+    [[nodiscard]] bool has_budget() const { return spent() < budget_; }
     void allow_until(std::int64_t budget) { budget_ = budget; }
     void charge(std::size_t jobs);
 
@@ -49,7 +51,8 @@ private:
     Random& random_;
     Findings findings_;
     std::int64_t budget_ = 0;
-    std::int64_t spent_ = 0;
+    std::int64_t spent_ = 0; ///< In jobs.
+    std::int64_t last_gain_ = 0;
     bool timely_only_ = false;
     Time score_;
     JobSequence current_;

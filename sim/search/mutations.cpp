@@ -1,7 +1,5 @@
 #include "sim/search/mutations.hpp"
 
-#include "sim/search/tactics.hpp"
-
 #include <algorithm>
 
 namespace rtlock::sim {
@@ -285,8 +283,7 @@ void mutate(JobSequence& jobs, const Moments& moments, TaskId under_analysis, st
             const SeedSchedules& seed_schedules, Random& random) {
     Mutator mutator{jobs, moments, under_analysis, most_jobs, seed_schedules, random};
     const Neighbourhood* near = seed_schedules.neighbourhood();
-    if (near != nullptr && !moments.requests.empty() && jobs.size() < most_jobs &&
-        random.one_in(KNOB("ob", 4))) {
+    if (near != nullptr && !moments.requests.empty() && jobs.size() < most_jobs && random.one_in(4)) {
         mutator.obstruct(*near);
     } else {
         mutator.mutate();

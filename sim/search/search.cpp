@@ -6,6 +6,7 @@
 #include "sim/search/climber.hpp"
 
 #include <algorithm>
+#include <array>
 #include <fmt/format.h>
 
 namespace rtlock::sim {
@@ -14,6 +15,8 @@ namespace {
 constexpr std::int64_t most_jobs_in_window = 500'000;
 constexpr std::int64_t most_jobs_in_overloaded_window = 2'000;
 constexpr std::int64_t most_jobs_before_miss = 2'000'000;
+
+constexpr std::size_t few_tasks = 16;
 
 class Search {
 public:
@@ -39,64 +42,84 @@ public:
     }
 
 private:
+    /// What a round of local search begins with.
+    enum class Start : std::uint8_t { Tactics, Seeds, Best };
+
     [[nodiscard]] bool is_reached() {
         return (goal_.measure ? climber_.findings().worst_timely : climber_.findings().worst).value >=
                effort_.enough;
     }
 
-    /// A bound that is reached may still be exceeded, so the search goes on for a while.
+    /// A bound that is reached may still be exceeded, so the search goes on for a while. A large system has
+    /// so many searches that each stops sooner when it gains nothing.
     [[nodiscard]] bool goes_on() {
+        constexpr std::size_t many_tasks = 32;
+        if (near_.instance().tasks.size() > many_tasks && climber_.spent_in_vain() > effort_.budget / 3) {
+            return false;
+        }
         return climber_.spent() < (is_reached() ? effort_.budget / 2 : effort_.budget);
     }
 
-    /// Lets the next step spend up to that part of the budget.
+    /// Lets the next step spend up to that part of the budget, or enough to get somewhere.
     void allow(std::int64_t one_in) {
-        climber_.allow_until(std::min(effort_.budget, climber_.spent() + divide_up(effort_.budget, one_in)));
+        constexpr std::int64_t least = 150;
+        climber_.allow_until(
+            std::min(effort_.budget, climber_.spent() + std::max(least, effort_.budget / one_in)));
     }
 
     void search_blocking() {
+        constexpr std::array starts{Start::Tactics, Start::Seeds, Start::Tactics, Start::Best, Start::Seeds};
         Tactician tactician{near_, goal_, {}, random_};
-        for (std::int64_t round = 0; goes_on(); ++round) {
+        for (std::size_t round = 0; goes_on(); ++round) {
             // Most bounds do not apply to runs with deadline misses, so half the rounds prefer runs without
             // any.
             climber_.restart(round % 4 == 0 || round % 4 == 3);
-            allow(KNOB("ba", 8));
-            if (round % 3 == 0) {
-                improve_tactics(tactician, KNOB("bd", 16), KNOB("bp", 30));
-            } else if (round % 3 == 2 && !climber_.best().jobs.empty()) {
-                climber_.consider(climber_.best().jobs);
-            } else {
-                // Hill climbing only refines its seed schedule. Exceeding a bound that is already reached
-                // takes a different kind of schedule, so many more seeds are tried then.
-                constexpr std::size_t few_tasks = 16;
-                climber_.try_seed_schedules(is_reached() || random_.one_in(6) ? 500 : 24,
-                                            seeds_.tasks() <= few_tasks ? 1 : 0);
-            }
-            allow(KNOB("bc", 4));
+            allow(8);
+            start_from(starts.at(round % starts.size()), tactician);
+            allow(is_small() ? 8 : 24);
             climb();
         }
     }
 
     void search_response() {
+        constexpr std::array starts{Start::Tactics, Start::Tactics, Start::Best, Start::Seeds};
         Tactician tactician{near_, goal_, try_busy_windows(), random_};
-        if (!has_locks_ && near_.instance().platform.cluster_size == 1 &&
-            near_.instance().platform.is_plain()) {
-            return; // nothing beats the longest busy window
-        }
-        for (std::int64_t round = 0; goes_on(); ++round) {
+        for (std::size_t round = 0; !busy_windows_decide() && goes_on(); ++round) {
             climber_.restart(false);
-            allow(KNOB("ra", 3));
-            if (round % 4 == 3 && near_.tasks().size() <= 16) {
-                climber_.try_seed_schedules(24, 6);
-            } else if (round % 4 == 2 && climber_.best().jobs.size() < 2000 &&
-                       !climber_.best().jobs.front().runs.empty()) {
-                climber_.consider(climber_.best().jobs);
-            } else {
-                improve_tactics(tactician, KNOB("rd", 16), KNOB("rp", 60));
-            }
-            allow(KNOB("rc", 8));
+            allow(3);
+            start_from(starts.at(round % starts.size()), tactician);
+            allow(8);
             climb();
         }
+    }
+
+    void start_from(Start start, Tactician& tactician) {
+        const JobSequence& best = climber_.best().jobs;
+        if (start == Start::Best && !best.empty() && !best.front().runs.empty()) {
+            climber_.consider(best);
+        } else if (start == Start::Seeds && (goal_.measure || is_small())) {
+            // Hill climbing only refines its seed schedule. Exceeding a bound that is already reached takes a
+            // different kind of schedule, so many more seeds are tried then.
+            const std::size_t crowds = goal_.measure ? 1 : 6;
+            climber_.try_seed_schedules(is_reached() || random_.one_in(6) ? 500 : 24,
+                                        is_small() ? crowds : 0);
+        } else {
+            improve_tactics(tactician);
+        }
+    }
+
+    /// The neighbourhood is small enough for all its tasks to release jobs for a whole window.
+    [[nodiscard]] bool is_small() const { return near_.tasks().size() <= few_tasks; }
+
+    /// A run without length needs the processor once more, which the windows' arithmetic does not know.
+    [[nodiscard]] bool busy_windows_decide() const {
+        const Instance& instance = near_.instance();
+        const auto is_empty_run = [](const Step& step) {
+            return step.is_run() && step.execution() == zero_time;
+        };
+        const Body& body = instance.tasks[goal_.under_analysis].body;
+        return !has_locks_ && instance.platform.cluster_size == 1 && instance.platform.is_plain() &&
+               (body.short_form() != nullptr || std::ranges::none_of(body.steps(), is_empty_run));
     }
 
     /// These cost no budget, since they are few and decide the simplest systems. Returns their offsets.
@@ -129,13 +152,13 @@ private:
 
     void climb() {
         const std::size_t tasks = seeds_.tasks();
-        climber_.climb(150 + KNOB("pt", 20) * std::min<std::size_t>(tasks, 16),
+        climber_.climb(150 + 20 * std::min(tasks, few_tasks),
                        std::max(64 + 4 * tasks, 16 + climber_.best().jobs.size()));
     }
 
     Outcome play(const Tactics& tactics) {
         const Outcome outcome = outcome_of(adversary_.play(tactics), goal_, near_.instance());
-        climber_.charge(2 * adversary_.jobs());
+        climber_.charge(adversary_.jobs() * 3 / 2);
         ++climber_.findings().schedules;
         return outcome;
     }
@@ -156,9 +179,11 @@ private:
         }
     }
 
-    /// Takes the best of some random tactics, changes them until `patience` changes in a row gain nothing,
+    /// Takes the best of some random tactics, changes them until many changes in a row gain nothing,
     /// and leaves their jobs to the climber.
-    void improve_tactics(Tactician& tactician, std::size_t draws, std::size_t patience) {
+    void improve_tactics(Tactician& tactician) {
+        const std::size_t draws = goal_.measure ? 32 : 16;
+        constexpr std::size_t patience = 200;
         Time best{-2};
         for (std::size_t tries = 0, idle = 0; tries == 0 || (idle < patience && climber_.has_budget());
              ++tries, ++idle) {

@@ -12,6 +12,11 @@ void empty_runs(ListedJob& job, std::size_t from, std::size_t until) {
     }
 }
 
+std::size_t runs_to_skip(const BodyLayout& layout, std::size_t lock, SteeredJobs::Pace pace) {
+    const std::size_t runs = layout.runs_before(lock);
+    return pace == SteeredJobs::Pace::Waiting && runs != 0 && !layout.is_locked(runs - 1) ? runs - 1 : runs;
+}
+
 } // namespace
 
 SteeredJobs::SteeredJobs(Kernel& kernel, const Neighbourhood& near, Time margin)
@@ -187,33 +192,33 @@ Time SteeredJobs::idle_time(ClusterId cluster) const {
     return is_busy ? zero_time : now_ - last_completion_[cluster];
 }
 
-void SteeredJobs::release_at_section(RequestName request, Time head_start, bool eager) {
+void SteeredJobs::release_at_section(RequestName request, Time head_start, Pace pace) {
     const BodyLayout& layout = near_.layout(request.task);
     const Time arrival = now_ + one_tick;
     head_start =
         std::min({head_start, arrival - earliest_release(request.task), idle_time(layout.task().cluster)});
     Record& record = add(request.task, arrival, Length::WhileUseful);
     const std::size_t lock = bring_forward(record, 0, request.section);
-    empty_runs(record.job, 0, layout.runs_before(lock));
-    if (layout.runs_before(0) != 0) {
+    empty_runs(record.job, 0, runs_to_skip(layout, lock, pace));
+    if (layout.runs_before(0) != 0 && record.job.runs.front() == zero_time) {
         record.head_start = std::min(head_start, layout.is_floating() ? layout.task().body.total_gap()
                                                                       : layout.stated(record.job, 0));
         record.job.release -= record.head_start;
     }
     spread_gaps(record, lock + 1);
     end_when_useless(record, lock);
-    for (std::size_t run = 0; eager && run < layout.runs(); ++run) {
+    for (std::size_t run = 0; pace == Pace::Eager && run < layout.runs(); ++run) {
         record.job.runs[run] = layout.is_locked(run) ? record.job.runs[run] : zero_time;
     }
     offer(record, arrival);
 }
 
-void SteeredJobs::hurry_to(RequestName request, Time delay) {
+void SteeredJobs::hurry_to(RequestName request, Time delay, Pace pace) {
     Record& record = records_[tasks_[request.task].record];
     const std::size_t run = position(request.task).move->run;
     const std::size_t lock = bring_forward(record, next_lock(request.task), request.section);
     record.job.runs[run] = std::min(record.job.runs[run], kernel_.work_done(request.task, now_) + delay);
-    empty_runs(record.job, run + 1, near_.layout(request.task).runs_before(lock));
+    empty_runs(record.job, run + 1, runs_to_skip(near_.layout(request.task), lock, pace));
     spread_gaps(record, lock + 1);
     end_when_useless(record, lock);
     kernel_.amend_job(request.task, record.job);

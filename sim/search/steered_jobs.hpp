@@ -16,6 +16,13 @@ public:
         WhileUseful,     ///< It ends with its last section that can delay a local task.
     };
 
+    /// How a job gets to a section.
+    enum class Pace : std::uint8_t {
+        Prompt,
+        Eager,   ///< Nor has it any gaps from there on.
+        Waiting, ///< It keeps the gap just before the section, in which it can be hurried once more.
+    };
+
     /// `margin` is the time that a short-form job keeps for each gap, for a burst to fit in.
     SteeredJobs(Kernel& kernel, const Neighbourhood& near, Time margin);
 
@@ -58,12 +65,11 @@ public:
     void release_briefly(TaskId task, Time duration);
 
     /// A job that asks for the section in the next nanosecond. Where its cluster was idle, it is released up
-    /// to `head_start` earlier and runs until then, so that the task's next job can come sooner. An `eager`
-    /// one has no gaps from there on.
-    void release_at_section(RequestName request, Time head_start, bool eager);
+    /// to `head_start` earlier and runs until then, so that the task's next job can come sooner.
+    void release_at_section(RequestName request, Time head_start, Pace pace);
 
     /// The job, which is in a gap, asks for a section that it has not reached after `delay` more work.
-    void hurry_to(RequestName request, Time delay);
+    void hurry_to(RequestName request, Time delay, Pace pace = Pace::Prompt);
 
     /// The job, which is in a gap, completes as soon as it can.
     void dismiss(TaskId task);

@@ -1,6 +1,7 @@
 #include "sim/search/tactics.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace rtlock::sim {
 namespace {
@@ -17,6 +18,8 @@ void Tactics::Rules::redraw(std::size_t one_in, Random& random) {
     }
     if (random.one_in(one_in)) {
         eager = random.one_in(4);
+        nested = random.one_in(4);
+        outer_first = !random.one_in(3);
     }
     if (random.one_in(one_in)) {
         ambush = static_cast<Ambush>(random.below(3));
@@ -41,7 +44,11 @@ std::uint8_t some_choosiness(Random& random) {
 
 Tactician::Tactician(const Neighbourhood& near, const Goal& goal, std::vector<Time> offsets, Random& random)
     : near_(near), instance_(near.instance()), own_(goal.under_analysis), for_response_(!goal.measure),
-      offsets_(std::move(offsets)), random_(random) {
+      offsets_(std::move(offsets)), rivals_{own_}, random_(random) {
+    for (const Section& section : instance_.sections[own_]) {
+        const std::span<const TaskId> users = near.users(near.group_of(section.first_resource()));
+        rivals_.insert(rivals_.end(), users.begin(), users.end());
+    }
     const PriorityRule& priorities = instance_.priorities;
     for (const TaskId task : near.local()) {
         if (task == own_) {
@@ -140,16 +147,24 @@ void Tactician::draw(Tactics& tactics) {
     tactics.parts.resize(instance_.tasks.size());
     const std::uint8_t choosiness = some_choosiness(random_);
     const std::uint8_t head_start = small_below(3, random_);
+    // A contender that is too slow to bring a new job for each request has to use all its sections.
+    const Time slow =
+        random_.one_in(2) ? zero_time : instance_.tasks[own_].wcet() / (std::int64_t{1} << random_.below(4));
     const bool is_patient = random_.one_in(2);
     const bool is_mixed = random_.one_in(3);
     Role of_higher = random_.one_in(2) ? Role::Target : Role::Interferer;
-    if (!for_response_ && !random_.one_in(4)) {
+    if (!for_response_ && !random_.one_in(6)) {
         of_higher = random_.one_in(3) ? Role::Absent : Role::Contender;
     }
     for (const TaskId task : near_.tasks()) {
-        tactics.parts[task] = {Role::Contender, small_below(instance_.sections[task].size(), random_),
-                               choosiness,      head_start,
-                               zero_time,       is_patient ? some_patience(task) : zero_time};
+        tactics.parts[task] = {Role::Contender,
+                               small_below(instance_.sections[task].size(), random_),
+                               choosiness,
+                               head_start,
+                               instance_.tasks[task].period > slow,
+                               0,
+                               zero_time,
+                               is_patient ? some_patience(task) : zero_time};
     }
     for (const TaskId task : higher_) {
         tactics.parts[task].role = is_mixed ? some_role(task) : of_higher;
@@ -160,6 +175,7 @@ void Tactician::draw(Tactics& tactics) {
     tactics.rules.redraw(1, random_);
     tactics.opens_early = random_.one_in(2);
     tactics.brief = !for_response_ && random_.one_in(2);
+    tactics.hurries = !for_response_ && !random_.one_in(3);
     tactics.exceptions.clear();
 }
 
@@ -171,7 +187,8 @@ void Tactician::change_a_rule(Tactics& tactics) {
         tactics.opens_early = random_.one_in(2);
         break;
     case 2:
-        tactics.brief = !tactics.brief;
+        tactics.brief = random_.one_in(2);
+        tactics.hurries = random_.one_in(2);
         break;
     case 3:
         start_window(tactics, some_offset());
@@ -194,10 +211,13 @@ void Tactician::make_exception(Tactics& tactics, const std::vector<Tactics::Deci
 void Tactician::change_a_part(Tactics& tactics, TaskId task) {
     Tactics::Part& part = tactics.parts[task];
     const bool is_periodic = part.role >= Role::Interferer;
-    if (task != own_ && random_.one_in(is_periodic ? 6 : 2)) {
+    if (task != own_ && random_.one_in(part.role == Role::Absent ? 1 : 5)) {
         part.role = part.role == Role::Absent ? Role::Contender : some_role(task);
+    } else if (!is_periodic && random_.one_in(2)) {
+        part.place = static_cast<std::int8_t>(random_.between(-4, 4));
     } else if (!is_periodic) {
         part.head_start = small_below(3, random_);
+        part.in_order = !part.in_order;
     } else if (task == own_ || (!instance_.sections[task].empty() && random_.one_in(4))) {
         part.choosiness = some_choosiness(random_);
         part.rotation = small_below(instance_.sections[task].size(), random_);
@@ -228,17 +248,18 @@ void Tactician::defer(Tactics& tactics, const std::function<const Feedback&(cons
 
 void Tactician::change(Tactics& tactics, const Feedback& feedback) {
     do {
-        const std::size_t kind = random_.below(feedback.decisions.empty() ? 8 : KNOB("ex", 16));
+        const std::size_t kind = random_.below(feedback.decisions.empty() ? 8 : 12);
         if (kind >= 8) {
             make_exception(tactics, feedback.decisions);
         } else if (kind < 2) {
             change_a_rule(tactics);
 
-        } else if (kind < 6) {
+        } else if (kind < (for_response_ ? 6U : 4U)) {
             const std::span<const TaskId> local = near_.local();
             change_a_part(tactics, for_response_ || random_.one_in(2) ? random_.pick(local) : own_);
         } else {
-            change_a_part(tactics, random_.pick(near_.tasks()));
+            change_a_part(tactics,
+                          random_.pick(for_response_ || random_.one_in(4) ? near_.tasks() : rivals_));
         }
     } while (random_.one_in(3));
 }

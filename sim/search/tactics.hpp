@@ -7,11 +7,6 @@
 #include <functional>
 #include <optional>
 
-#define KNOB(n, d)                                                                                           \
-    ([] {                                                                                                    \
-        static const int v = getenv(n) ? atoi(getenv(n)) : d;                                                \
-        return static_cast<unsigned>(v);                                                                     \
-    }())
 namespace rtlock::sim {
 
 /// The few choices from which the adversary builds a whole window of jobs. A search changes these, since one
@@ -34,8 +29,10 @@ struct Tactics {
         std::uint8_t rotation = 0;   ///< The section with which its short-form jobs begin.
         std::uint8_t choosiness = 0; ///< A target waits for a burst of so many eighths of the longest.
         std::uint8_t head_start = 0; ///< The most that a contender is released early, in halves of its WCET.
-        Time first_release;          ///< Relative to the job under analysis.
-        Time patience;               ///< How long a job waits for enough others to fill the cluster.
+        bool in_order = false; ///< A contender with a fixed body skips no section to reach a longer one.
+        std::int8_t place = 0; ///< Smaller goes first in a burst.
+        Time first_release;    ///< Relative to the job under analysis.
+        Time patience;         ///< How long a job waits for enough others to fill the cluster.
     };
 
     /// Who asks for a lock just before its holder hands it on, while a target waits for it.
@@ -51,11 +48,14 @@ struct Tactics {
         bool lone_head = false;    ///< It begins with the request whose cluster has the least else to offer.
         bool only_conflicts = false; ///< It takes only sections that share a resource with the target's.
         bool all_neighbours =
-            false;             ///< Every local contender joins an opener or an ambush, whatever its group.
-        bool covers = false;   ///< Each of those has a remote request to wait for.
-        bool preempts = false; ///< Remote holders are preempted while a target waits for them.
-        bool evicts = false;   ///< A contender that is in another's way completes.
-        bool eager = false;    ///< A new contender takes its sections back to back, and waits for no burst.
+            false;                ///< Every local contender joins an opener or an ambush, whatever its group.
+        bool covers = false;      ///< Each of those has a remote request to wait for.
+        bool preempts = false;    ///< Remote holders are preempted while a target waits for them.
+        bool evicts = false;      ///< A contender that is in another's way completes.
+        bool outer_first = false; ///< Requests for outer resources come first, but for one that links the
+                                  ///< rest to the target.
+        bool nested = false;      ///< Bursts are aimed at nested requests too.
+        bool eager = false; ///< A new contender takes its sections back to back, and waits for no burst.
         bool preempted_holder = false; ///< The burst preempts a holder of what the target asks for later.
 
         /// Draws each rule anew with a chance of one in `one_in`.
@@ -70,7 +70,9 @@ struct Tactics {
     std::int64_t earlier_jobs = 0; ///< Of the task under analysis.
     RequestName opener = {};       ///< A local request that comes just before the window, if it has a task.
     bool opens_early = false;      ///< The window begins with its first job, not with the job under analysis.
-    bool brief = false;            ///< The sections of the task under analysis take no time.
+    bool hurries =
+        false; ///< The task under analysis cuts the runs of a fixed body short when a burst is at hand.
+    bool brief = false; ///< The sections of the task under analysis take no time.
     /// Decisions that depart from all of the above by chance, each with its seed. Sorted.
     std::vector<std::pair<Decision, std::uint64_t>> exceptions;
 
@@ -125,6 +127,7 @@ private:
     std::vector<Time> offsets_;
     std::vector<TaskId> higher_;     ///< The other local tasks whose jobs can outrank the job under analysis.
     std::vector<TaskId> deferrable_; ///< Those of them that take locks.
+    std::vector<TaskId> rivals_;     ///< The users of its groups, with itself.
     std::vector<RequestName> openers_;
     Random& random_;
 };
