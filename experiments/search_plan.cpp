@@ -100,12 +100,12 @@ std::vector<TaskSearch> further_searches(std::span<const TaskSearch> done,
         return WideInt{longest[left].ns()} * tasks[right].deadline.ns() >
                WideInt{longest[right].ns()} * tasks[left].deadline.ns();
     });
-    // Each round has half the tasks of the one before, and twice the budget for each.
+    // Each round has half the tasks of the one before, and four times the budget for each.
     constexpr std::size_t first_tasks = 4;
     in_doubt.resize(std::min(in_doubt.size(), first_tasks >> (round - 1)));
     std::vector<TaskSearch> further;
     for (const TaskId task : in_doubt) {
-        further.push_back({prepared, {task, std::nullopt}, {options.budget << round}});
+        further.push_back({prepared, {task, std::nullopt}, {options.budget << (2 * round - 1)}});
         further.back().round = round;
     }
     return further;

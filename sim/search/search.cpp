@@ -100,7 +100,7 @@ private:
         } else if (start == Start::Seeds && (goal_.measure || is_small())) {
             // Hill climbing only refines its seed schedule. Exceeding a bound that is already reached takes a
             // different kind of schedule, so many more seeds are tried then.
-            const std::size_t crowds = goal_.measure ? 1 : 6;
+            const std::size_t crowds = goal_.measure ? 1 : 2;
             climber_.try_seed_schedules(is_reached() || random_.one_in(6) ? 500 : 24,
                                         is_small() ? crowds : 0);
         } else {

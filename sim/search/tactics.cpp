@@ -177,6 +177,21 @@ void Tactician::draw(Tactics& tactics) {
     tactics.brief = !for_response_ && random_.one_in(2);
     tactics.hurries = !for_response_ && !random_.one_in(3);
     tactics.exceptions.clear();
+    if (!for_response_ && !instance_.priorities.is_fixed() && !openers_.empty() && random_.one_in(3)) {
+        outlast_neighbours(tactics);
+    }
+}
+
+/// The job under analysis stays pending until its neighbours' next jobs have the lower priority, and only
+/// then takes its locks. Those jobs can queue up ahead of it while it waits.
+void Tactician::outlast_neighbours(Tactics& tactics) {
+    for (const TaskId task : higher_) {
+        tactics.parts[task].role = Role::Interferer;
+    }
+    tactics.parts[own_].choosiness = Tactics::at_the_last;
+    tactics.brief = !random_.one_in(4);
+    tactics.rules.ambush =
+        random_.one_in(2) ? Tactics::Ambush::BeforeGrant : Tactics::Ambush::BeforeEachUnlock;
 }
 
 void Tactician::change_a_rule(Tactics& tactics) {

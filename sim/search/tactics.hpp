@@ -116,6 +116,7 @@ private:
     Time some_patience(TaskId task);
     RequestName some_opener();
     void start_window(Tactics& tactics, Time offset) const;
+    void outlast_neighbours(Tactics& tactics);
     void change_a_rule(Tactics& tactics);
     void change_a_part(Tactics& tactics, TaskId task);
     void make_exception(Tactics& tactics, const std::vector<Tactics::Decision>& decisions);
