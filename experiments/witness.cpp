@@ -13,11 +13,12 @@ std::string Witness::yaml() const {
     return system_yaml(alone, {jobs});
 }
 
-Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs) {
+Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
+                std::size_t most_phases) {
     Witness witness{prepared, goal, std::move(jobs), {}, {}, {}};
     sim::BlockingTracer tracer{*prepared.instance, goal};
     Simulation replayed =
-        replay(prepared, witness.jobs, {.monitors = true, .most_phases = 2000, .observer = &tracer});
+        replay(prepared, witness.jobs, {.monitors = true, .most_phases = most_phases, .observer = &tracer});
     witness.outcome = sim::outcome_of(replayed.run, goal, *prepared.instance);
     for (const TaskId task : replayed.run.tasks.ids()) {
         if (replayed.run.tasks[task].jobs != 0) {
@@ -30,19 +31,21 @@ Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequenc
     return witness;
 }
 
-Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs) {
-    sim::Trials trials{*prepared.instance, prepared.protocol->locks.simulated};
+Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
+                           const Shrinking& shrinking) {
+    sim::Trials& trials = shrinking.trials;
     sim::Outcome shown = trials.run(jobs, goal);
-    jobs = sim::shrink(std::move(jobs), trials.instance(), [&](const sim::JobSequence& candidate) {
-        const sim::Outcome outcome = trials.run(candidate, goal);
-        const bool as_good = outcome.value >= shown.value && (outcome.timely || !shown.timely) &&
-                             !outcome.stuck &&
-                             std::ranges::count(candidate, goal.under_analysis, &ListedJob::task) != 0;
-        const bool keep = shown.stuck ? outcome.stuck : as_good;
-        shown = keep ? outcome : shown;
-        return keep;
-    });
-    Witness witness = confirm(prepared, goal, std::move(jobs));
+    jobs = sim::shrink(
+        std::move(jobs), shrinking.index, shrinking.allowance, [&](const sim::JobSequence& candidate) {
+            const sim::Outcome outcome = trials.run(candidate, goal);
+            const bool as_good = outcome.value >= shown.value && (outcome.timely || !shown.timely) &&
+                                 !outcome.stuck &&
+                                 std::ranges::count(candidate, goal.under_analysis, &ListedJob::task) != 0;
+            const bool keep = shown.stuck ? outcome.stuck : as_good;
+            shown = keep ? outcome : shown;
+            return keep;
+        });
+    Witness witness = confirm(prepared, goal, std::move(jobs), shrinking.most_phases);
     if (witness.outcome.value != shown.value) {
         throw std::logic_error("a witness did not replay to the figure that the search had seen");
     }

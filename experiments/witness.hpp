@@ -3,6 +3,7 @@
 #include "experiments/simulation.hpp"
 #include "sim/monitors/timeline.hpp"
 #include "sim/search/blocking_trace.hpp"
+#include "sim/search/neighbourhood.hpp"
 
 #include <memory>
 #include <optional>
@@ -24,10 +25,22 @@ struct Witness : Prepared {
     [[nodiscard]] std::string yaml() const;
 };
 
-/// Replays the jobs in a fresh kernel, with all monitors on.
-Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs);
+inline constexpr std::size_t phases_of_a_witness = 2000;
 
-/// Shrinks the jobs, keeping their figure and whether they meet all deadlines, and then confirms them.
-Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs);
+/// Replays the jobs in a fresh kernel, with all monitors on.
+Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
+                std::size_t most_phases = phases_of_a_witness);
+
+/// What shrinking works with.
+struct Shrinking {
+    sim::Trials& trials;
+    const sim::TaskIndex& index;
+    std::int64_t allowance; ///< The jobs that it may simulate in all.
+    std::size_t most_phases = phases_of_a_witness;
+};
+
+/// Shrinks the jobs, keeping their figure and whether they are timely, and then confirms them.
+Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
+                           const Shrinking& shrinking);
 
 } // namespace rtlock

@@ -1,144 +1,228 @@
 #include "sim/search/search.hpp"
 
 #include "base/errors.hpp"
-#include "sim/search/mutations.hpp"
+#include "sim/search/adversary.hpp"
+#include "sim/search/busy_window.hpp"
+#include "sim/search/climber.hpp"
 
 #include <algorithm>
+#include <array>
 #include <fmt/format.h>
 
 namespace rtlock::sim {
 namespace {
 
-/// Mutations can push releases ever later. Job sequences that go past this are dropped before they overflow.
-constexpr Time latest_release = longest_time / 10;
+constexpr std::int64_t most_jobs_in_window = 500'000;
+constexpr std::int64_t most_jobs_in_overloaded_window = 2'000;
+constexpr std::int64_t most_jobs_before_miss = 2'000'000;
 
-class Climber {
+constexpr std::size_t few_tasks = 16;
+
+class Search {
 public:
-    Climber(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, const Effort& effort,
-            Random random)
-        : trials_(trials), seed_schedules_(seed_schedules), goal_(goal), effort_(effort), random_(random) {}
+    Search(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, const Effort& effort,
+           Random random)
+        : trials_(trials), goal_(goal), effort_(effort), random_(random),
+          has_locks_(trials.kernel().locking() != nullptr && !seed_schedules.index().all_users.empty()),
+          near_(seed_schedules.index(), goal.under_analysis,
+                trials.kernel().locking() != nullptr && trials.kernel().locking()->couples_groups()),
+          seeds_(seed_schedules.within(near_)), climber_(trials, seeds_, goal, true, random_),
+          adversary_(trials.kernel(), near_,
+                     Climber::usual_jobs *
+                         static_cast<std::size_t>(std::clamp<std::int64_t>(effort.budget / 2, 8, 4000))) {}
 
     Findings run() && {
-        // A bound that is reached may still be exceeded, so the search goes on for a while.
-        const std::int64_t least = effort_.budget / 2;
-        for (std::int64_t round = 0;
-             has_budget() && (findings_.worst_timely.value < effort_.enough || findings_.schedules < least);
-             ++round) {
-            // Most bounds do not apply to runs with deadline misses, so half the rounds prefer runs without
-            // any.
-            timely_only_ = goal_.measure && round % 4 >= 2;
-            const Find& best = timely_only_ ? findings_.worst_timely : findings_.worst;
-            score_ = Time{-2};
-            if (round % 3 == 2 && !best.jobs.empty()) {
-                candidate_ = best.jobs;
-                consider();
-            } else {
-                try_seed_schedules();
-            }
-            climb();
+        climber_.allow_until(effort_.budget);
+        if (goal_.measure) {
+            search_blocking();
+        } else {
+            search_response();
         }
-        return std::move(findings_);
+        return std::move(climber_.findings());
     }
 
 private:
-    [[nodiscard]] bool has_budget() const { return findings_.schedules < effort_.budget; }
+    /// What a round of local search begins with.
+    enum class Start : std::uint8_t { Tactics, Seeds, Best };
 
-    void try_seed_schedules() {
-        // Hill climbing only refines its seed schedule. Exceeding a bound that is already reached takes a
-        // different kind of schedule, so many more seeds are tried then.
-        const std::size_t most =
-            findings_.worst_timely.value >= effort_.enough || random_.one_in(6) ? 500 : 24;
-        for (std::size_t left = 1 + random_.below(most); left > 0 && has_budget(); --left) {
-            const std::size_t kind = random_.below(8);
-            if (kind == 0 || (!goal_.measure && kind < 6)) {
-                candidate_ = seed_schedules_.crowd(goal_.under_analysis, random_);
-            } else if (kind < 3) {
-                candidate_ = seed_schedules_.chain(goal_.under_analysis, random_);
-            } else {
-                candidate_ = seed_schedules_.line_up(goal_.under_analysis, random_);
+    [[nodiscard]] bool is_reached() {
+        return (goal_.measure ? climber_.findings().worst_timely : climber_.findings().worst).value >=
+               effort_.enough;
+    }
+
+    /// A bound that is reached may still be exceeded, so the search goes on for a while. A large system has
+    /// so many searches that each stops sooner when it gains nothing.
+    [[nodiscard]] bool goes_on() {
+        constexpr std::size_t many_tasks = 32;
+        if (near_.instance().tasks.size() > many_tasks && climber_.spent_in_vain() > effort_.budget / 3) {
+            return false;
+        }
+        return climber_.spent() < (is_reached() ? effort_.budget / 2 : effort_.budget);
+    }
+
+    /// Lets the next step spend up to that part of the budget, or enough to get somewhere.
+    void allow(std::int64_t one_in) {
+        constexpr std::int64_t least = 150;
+        climber_.allow_until(
+            std::min(effort_.budget, climber_.spent() + std::max(least, effort_.budget / one_in)));
+    }
+
+    void search_blocking() {
+        constexpr std::array starts{Start::Tactics, Start::Seeds, Start::Tactics, Start::Best, Start::Seeds};
+        Tactician tactician{near_, goal_, {}, random_};
+        for (std::size_t round = 0; goes_on(); ++round) {
+            // Most bounds do not apply to runs with deadline misses, so half the rounds prefer runs without
+            // any.
+            climber_.restart(round % 4 == 0 || round % 4 == 3);
+            allow(8);
+            start_from(starts.at(round % starts.size()), tactician);
+            allow(is_small() ? 8 : 24);
+            climb();
+        }
+    }
+
+    void search_response() {
+        constexpr std::array starts{Start::Tactics, Start::Tactics, Start::Best, Start::Seeds};
+        Tactician tactician{near_, goal_, try_busy_windows(), random_};
+        for (std::size_t round = 0; !busy_windows_decide() && goes_on(); ++round) {
+            climber_.restart(false);
+            allow(3);
+            start_from(starts.at(round % starts.size()), tactician);
+            allow(8);
+            climb();
+        }
+    }
+
+    void start_from(Start start, Tactician& tactician) {
+        const JobSequence& best = climber_.best().jobs;
+        if (start == Start::Best && !best.empty() && !best.front().runs.empty()) {
+            climber_.consider(best);
+        } else if (start == Start::Seeds && (goal_.measure || is_small())) {
+            // Hill climbing only refines its seed schedule. Exceeding a bound that is already reached takes a
+            // different kind of schedule, so many more seeds are tried then.
+            const std::size_t crowds = goal_.measure ? 1 : 2;
+            climber_.try_seed_schedules(is_reached() || random_.one_in(6) ? 500 : 24,
+                                        is_small() ? crowds : 0);
+        } else {
+            improve_tactics(tactician);
+        }
+    }
+
+    /// The neighbourhood is small enough for all its tasks to release jobs for a whole window.
+    [[nodiscard]] bool is_small() const { return near_.tasks().size() <= few_tasks; }
+
+    /// A run without length needs the processor once more, which the windows' arithmetic does not know.
+    [[nodiscard]] bool busy_windows_decide() const {
+        const Instance& instance = near_.instance();
+        const auto is_empty_run = [](const Step& step) {
+            return step.is_run() && step.execution() == zero_time;
+        };
+        const Body& body = instance.tasks[goal_.under_analysis].body;
+        return !has_locks_ && instance.platform.cluster_size == 1 && instance.platform.is_plain() &&
+               (body.short_form() != nullptr || std::ranges::none_of(body.steps(), is_empty_run));
+    }
+
+    /// These cost no budget, since they are few and decide the simplest systems. Returns their offsets.
+    std::vector<Time> try_busy_windows() {
+        const Instance& instance = near_.instance();
+        const auto try_jobs = [&](const JobSequence& jobs) {
+            if (!jobs.empty()) {
+                climber_.findings().note(jobs, trials_.run(jobs, goal_));
             }
-            consider();
+        };
+        const bool overloaded = is_overloaded(near_);
+        if (overloaded && goal_.under_analysis == near_.local().front()) { // once for each cluster
+            try_jobs(jobs_up_to_first_miss(trials_, near_, most_jobs_before_miss));
         }
+        if (instance.platform.cluster_size > 1) {
+            try_jobs(jobs_in({zero_time, instance.tasks[goal_.under_analysis].deadline}, near_,
+                             most_jobs_in_overloaded_window));
+            return {};
+        }
+        const std::int64_t most_jobs = overloaded ? most_jobs_in_overloaded_window : most_jobs_in_window;
+        std::vector<Time> offsets;
+        for (const BusyWindow& window : longest_busy_windows(near_, most_jobs)) {
+            if (offsets.empty()) {
+                try_jobs(jobs_in(window, near_, most_jobs));
+            }
+            offsets.push_back(window.offset);
+        }
+        return offsets;
     }
 
-    /// Mutates the current job sequence until the score has not improved for a while.
     void climb() {
-        const std::size_t patience = 150 + 20 * trials_.instance().tasks.size();
-        for (std::size_t idle = 0; idle < patience && has_budget() && !current_.empty(); ++idle) {
-            const Time before = score_;
-            candidate_ = current_;
-            mutate(candidate_, moments_, goal_.under_analysis, trials_.instance(), seed_schedules_, random_);
-            consider();
-            idle = score_ > before ? 0 : idle;
+        const std::size_t tasks = seeds_.tasks();
+        climber_.climb(150 + 20 * std::min(tasks, few_tasks),
+                       std::max(64 + 4 * tasks, 16 + climber_.best().jobs.size()));
+    }
+
+    Outcome play(const Tactics& tactics) {
+        const Outcome outcome = outcome_of(adversary_.play(tactics), goal_, near_.instance());
+        climber_.charge(adversary_.jobs() * 3 / 2);
+        ++climber_.findings().schedules;
+        return outcome;
+    }
+
+    void choose_tactics(Tactician& tactician, bool afresh) {
+        if (afresh) {
+            tactician.draw(candidate_);
+        } else {
+            candidate_ = tactics_;
+        }
+        if (!goal_.measure && has_locks_ && tactician.can_defer() && random_.one_in(afresh ? 4 : 10)) {
+            tactician.defer(candidate_, [&](const Tactics& tactics) -> const Feedback& {
+                play(tactics);
+                return adversary_.feedback();
+            });
+        } else if (!afresh) {
+            tactician.change(candidate_, feedback_);
         }
     }
 
-    void consider() {
-        if (std::ranges::max_element(candidate_, {}, &ListedJob::release)->release > latest_release) {
-            ++findings_.schedules;
-            return;
-        }
-        const Outcome outcome = trials_.run(candidate_, goal_, candidate_moments_);
-        findings_.note(candidate_, outcome);
-        const Time score = timely_only_ && !outcome.timely ? Time{-1} : outcome.value;
-        // Accepting an equal score crosses plateaus. If the candidate has more jobs it is accepted only
-        // sometimes, or job sequences would only grow.
-        const bool sideways = score == score_ && (candidate_.size() <= current_.size() || random_.one_in(6));
-        if (score > score_ || sideways) {
-            score_ = score;
-            current_.swap(candidate_);
-            std::swap(moments_, candidate_moments_);
+    /// Takes the best of some random tactics, changes them until many changes in a row gain nothing,
+    /// and leaves their jobs to the climber.
+    void improve_tactics(Tactician& tactician) {
+        const std::size_t draws = goal_.measure ? 32 : 16;
+        constexpr std::size_t patience = 200;
+        Time best{-2};
+        for (std::size_t tries = 0, idle = 0; tries == 0 || (idle < patience && climber_.has_budget());
+             ++tries, ++idle) {
+            choose_tactics(tactician, tries < draws);
+            const Outcome outcome = play(candidate_);
+            const Time score = climber_.score_of(outcome);
+            if (score > best || climber_.findings().is_news(outcome)) {
+                adversary_.write(jobs_);
+                climber_.consider(jobs_);
+            }
+            if (score >= best) {
+                idle = score > best + best / 1000 ? 0 : idle;
+                best = score;
+                std::swap(tactics_, candidate_);
+                feedback_ = adversary_.feedback();
+            }
         }
     }
 
     Trials& trials_;
-    const SeedSchedules& seed_schedules_;
-    Goal goal_;
+    const Goal& goal_;
     Effort effort_;
     Random random_;
-    Findings findings_;
-    bool timely_only_ = false;
-    Time score_;
-    JobSequence current_;
-    JobSequence candidate_;
-    Moments moments_;
-    Moments candidate_moments_;
+    bool has_locks_;
+    Neighbourhood near_;
+    SeedSchedules seeds_;
+    Climber climber_;
+    Adversary adversary_;
+    Tactics tactics_;
+    Tactics candidate_;
+    Feedback feedback_;
+    JobSequence jobs_;
 };
 
 } // namespace
 
-void Findings::note(const JobSequence& jobs, const Outcome& outcome) {
-    ++schedules;
-    if (outcome.stuck) {
-        stuck = stuck ? stuck : jobs;
-        return;
-    }
-    if (outcome.value > worst.value) {
-        worst = {outcome.value, jobs};
-    }
-    if (outcome.timely && outcome.value > worst_timely.value) {
-        worst_timely = {outcome.value, jobs};
-    }
-    if (outcome.worst_miss.tardiness > worst_miss.tardiness) {
-        worst_miss = outcome.worst_miss;
-        late = jobs;
-    }
-}
-
-void Findings::merge(const Findings& other) {
-    schedules += other.schedules;
-    worst = other.worst.value > worst.value ? other.worst : worst;
-    worst_timely = other.worst_timely.value > worst_timely.value ? other.worst_timely : worst_timely;
-    if (other.worst_miss.tardiness > worst_miss.tardiness) {
-        worst_miss = other.worst_miss;
-        late = other.late;
-    }
-    stuck = stuck ? stuck : other.stuck;
-}
-
 Findings search(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, const Effort& effort,
                 Random random) {
-    return Climber{trials, seed_schedules, goal, effort, random}.run();
+    return Search{trials, seed_schedules, goal, effort, random}.run();
 }
 
 Findings sample(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, const Effort& effort,
