@@ -5,7 +5,7 @@
 #include "base/parallel.hpp"
 #include "experiments/check.hpp"
 #include "formats/system/system_file.hpp"
-#include "reports/text.hpp"
+#include "reports/check/text.hpp"
 #include "workloads/generators/stress.hpp"
 
 #include <algorithm>
