@@ -176,14 +176,14 @@ void Burst::add_strays() {
     }
 }
 
-void Burst::take_offers(LockId group, bool ideally) {
+void Burst::take_offers(LockId group, bool whole_queues, bool ideally) {
     // A job that is in the way of another makes room once it waits, so a second pass may take more.
-    for (int passes = rules_.whole_queues && !ideally ? 2 : 1; passes > 0; --passes) {
+    for (int passes = whole_queues && !ideally ? 2 : 1; passes > 0; --passes) {
         for (const Offer& offer : offers_) {
             const TaskId task = offer.request.task;
             const ClusterId cluster = instance_.tasks[task].cluster;
-            const bool has_room = rules_.whole_queues ||
-                                  requests_from(cluster, group, !ideally) < instance_.platform.cluster_size;
+            const bool has_room =
+                whole_queues || requests_from(cluster, group, !ideally) < instance_.platform.cluster_size;
             if (has_room && requests_.size() < capacity_ && !is_taken(task) && (ideally || can_run(task))) {
                 requests_.push_back(offer);
             }
@@ -236,7 +236,7 @@ void Burst::add_ahead_of(RequestName target, TaskId rival) {
     if (chance_) {
         disturb_offers(*chance_);
     }
-    take_offers(near_.group_of(target), false);
+    take_offers(near_.group_of(target), rules_.whole_queues || rival, false);
     put_in_order(first, target);
     if (rules_.lone_head && rules_.whole_queues) {
         choose_head(first);
@@ -246,7 +246,7 @@ void Burst::add_ahead_of(RequestName target, TaskId rival) {
 Time Burst::longest_ahead_of(RequestName target) {
     clear();
     gather(target, {}, true);
-    take_offers(near_.group_of(target), true);
+    take_offers(near_.group_of(target), rules_.whole_queues, true);
     const Time longest = length();
     clear();
     return longest;

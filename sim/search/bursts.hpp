@@ -73,7 +73,7 @@ private:
     [[nodiscard]] Time head_start_of(TaskId task) const;
     void gather(RequestName target, TaskId rival, bool ideally);
     void disturb_offers(Random& chance);
-    void take_offers(LockId group, bool ideally);
+    void take_offers(LockId group, bool whole_queues, bool ideally);
     void put_in_order(std::size_t first, RequestName target);
     void choose_head(std::size_t first);
 

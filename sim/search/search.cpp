@@ -68,7 +68,10 @@ private:
     }
 
     void search_blocking() {
-        constexpr std::array starts{Start::Tactics, Start::Seeds, Start::Tactics, Start::Best, Start::Seeds};
+        // Of equal findings the first is kept, and seed schedules make the plainest witnesses.
+        const std::array starts{is_small() ? Start::Seeds : Start::Tactics,
+                                is_small() ? Start::Tactics : Start::Seeds, Start::Tactics, Start::Best,
+                                Start::Seeds};
         Tactician tactician{near_, goal_, {}, random_};
         for (std::size_t round = 0; goes_on(); ++round) {
             // Most bounds do not apply to runs with deadline misses, so half the rounds prefer runs without
