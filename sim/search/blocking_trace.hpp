@@ -5,6 +5,7 @@
 #include "workloads/resources/nesting.hpp"
 
 #include <optional>
+#include <utility>
 
 namespace rtlock::sim {
 
@@ -34,8 +35,8 @@ struct BlockingTrace {
 /// Follows a run, and keeps the blocking trace of the worst job of the task under analysis.
 class BlockingTracer final : public Observer {
 public:
-    BlockingTracer(const Instance& instance, const Goal& goal)
-        : view_(instance), goal_(goal), groups_(instance.groups()) {}
+    BlockingTracer(const Instance& instance, Goal goal)
+        : view_(instance), goal_(std::move(goal)), groups_(instance.groups()) {}
 
     void observe(const Event& event) override;
     [[nodiscard]] const std::optional<BlockingTrace>& blocking_trace() const { return worst_; }

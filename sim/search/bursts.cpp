@@ -31,13 +31,13 @@ void Burst::prepare(std::optional<Random> chance, Time due) {
     }
 }
 
-bool Burst::outranks(TaskId task, TaskId other) const {
+bool Burst::outranks(TaskId left, TaskId right) const {
     const auto rank = [&](TaskId of) {
         const Time next = of == near_.under_analysis() ? jobs_.origin() : jobs_.now() + one_tick;
         const Time release = jobs_.has_job(of) ? jobs_.job(of).release : next;
         return std::pair{instance_.priorities.of_job(of, release), instance_.priorities.tie_break(of)};
     };
-    return rank(task) < rank(other);
+    return rank(left) < rank(right);
 }
 
 bool Burst::contends(TaskId task) const {

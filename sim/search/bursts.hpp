@@ -54,8 +54,8 @@ public:
     /// Makes the first request come in the next nanosecond, if it can, and takes it off the burst.
     void issue_first();
 
-    /// Whether a job of the task, pending or released in the next nanosecond, outranks the other task's job.
-    [[nodiscard]] bool outranks(TaskId task, TaskId other) const;
+    /// Whether a job of `left`, pending or released in the next nanosecond, outranks one of `right`.
+    [[nodiscard]] bool outranks(TaskId left, TaskId right) const;
 
 private:
     struct Offer {

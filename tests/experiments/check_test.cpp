@@ -54,8 +54,8 @@ tasks:
     CHECK(result.miss);
     CHECK_FALSE(result.has_finding());
     CHECK(result.bounds.at(0).tasks.at(1).tightness == Tightness::NotApplicable);
-    CHECK(result.bounds.at(1).tasks.at(1).tightness == Tightness::Open);
-    CHECK(result.bounds.at(1).tasks.at(1).observed() == Time{10});
+    CHECK(result.bounds.back().tasks.at(1).tightness == Tightness::Open);
+    CHECK(result.bounds.back().tasks.at(1).observed() == Time{10});
 }
 
 TEST_CASE("listed jobs that come too early make such a bound not applicable", "[experiments]") {

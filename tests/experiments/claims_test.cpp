@@ -91,7 +91,7 @@ tasks:
   - {name: a, period: 100, wcet: 4}
   - {name: b, period: 200, wcet: 5, requests: [{resource: r, length: 5}]})");
     Protocol protocol = find_protocol("fifo-spin");
-    protocol.bounds = find_protocol("none").bounds;
+    protocol.bounds = {find_protocol("none").main_bound()};
     const ProtocolCheck result =
         check(with_first_bound(system, protocol), {},
               {.analysis = {.test = "", .responses = analysis::Responses::Iterate}, .budget = 800})
