@@ -54,8 +54,8 @@ public:
     /// Makes the first request come in the next nanosecond, if it can, and takes it off the burst.
     void issue_first();
 
-    /// Whether a job of the task, pending or released in the next nanosecond, outranks the other task's job.
-    [[nodiscard]] bool outranks(TaskId task, TaskId other) const;
+    /// Whether a job of `left`, pending or released in the next nanosecond, outranks one of `right`.
+    [[nodiscard]] bool outranks(TaskId left, TaskId right) const;
 
 private:
     struct Offer {
@@ -73,7 +73,7 @@ private:
     [[nodiscard]] Time head_start_of(TaskId task) const;
     void gather(RequestName target, TaskId rival, bool ideally);
     void disturb_offers(Random& chance);
-    void take_offers(LockId group, bool ideally);
+    void take_offers(LockId group, bool whole_queues, bool ideally);
     void put_in_order(std::size_t first, RequestName target);
     void choose_head(std::size_t first);
 
