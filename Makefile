@@ -10,7 +10,7 @@ all: configure
 
 # Compiling several files as one takes half the time.
 configure:
-	cmake -S . -B $(BUILD) --log-level=WARNING -DCMAKE_UNITY_BUILD=ON \
+	cmake -S . -B $(BUILD) --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_OPTIMIZE_DEPENDENCIES=ON \
 	    -DRTLOCK_BUILD_TESTS=OFF -DRTLOCK_BUILD_BENCHMARKS=OFF $(WITH) $(CMAKE_FLAGS)
 
 demo:

@@ -4,7 +4,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/install-packages.sh build test
-cmake -S . -B build-sanitized --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DRTLOCK_SANITIZE=ON \
+cmake -S . -B build-sanitized --log-level=WARNING -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=24 \
+    -DCMAKE_OPTIMIZE_DEPENDENCIES=ON -DRTLOCK_SANITIZE=ON \
     -DCMAKE_BUILD_TYPE=Sanitized -DCMAKE_CXX_FLAGS='-Og -g1' >/dev/null
 cmake --build build-sanitized --parallel "$(nproc)" >/dev/null
 # AddressSanitizer of g++ 12 cannot cope with the address randomisation of recent kernels.

@@ -8,8 +8,8 @@ namespace rtlock::analysis {
 
 namespace {
 
-/// A step takes a term for each task, so this is a second or two.
-constexpr std::int64_t most_backlog_terms = 100'000'000;
+/// A step takes a term for each task, so this is a few tenths of a second.
+constexpr std::int64_t most_backlog_terms = 30'000'000;
 /// Of all programs together. Solving that many for each window and round takes several seconds.
 constexpr std::size_t most_variables = 2'000'000;
 /// About 100 MB.

@@ -10,16 +10,19 @@ namespace {
 
 struct TardyTask {
     Time cost;
-    Time period;
+    Arrivals arrivals;
     Time point; ///< Relative to its release. Moving all tasks' points alike changes no schedule.
 
     /// C·x/T, rounded up.
     [[nodiscard]] WideInt share_of(Time time) const {
-        return (WideInt{cost.ns()} * time.ns() + period.ns() - 1) / period.ns();
+        const WideInt distance = arrivals.distance_over(1).ns();
+        return (WideInt{cost.ns()} * time.ns() + distance - 1) / distance;
     }
     /// S in the paper, rounded up: the demand that can be due early because the point comes before the
     /// period's end.
-    [[nodiscard]] WideInt early_demand() const { return share_of(std::max(zero_time, period - point)); }
+    [[nodiscard]] WideInt early_demand() const {
+        return share_of(std::max(zero_time, arrivals.distance_over(1) - point));
+    }
     /// x in the paper.
     [[nodiscard]] Time excess(Time backlog, std::int64_t processors) const {
         return Time{divide_up(std::max(zero_time, backlog - cost).ns(), processors)};
@@ -32,7 +35,7 @@ std::vector<Time> by_compliant_vector(const Cluster& cluster) {
     std::vector<TardyTask> tasks;
     WideInt early = 0;
     for (const Sporadic& task : cluster.tasks) {
-        tasks.push_back({task.cost, task.period, Time{task.level - cluster.tasks.front().level}});
+        tasks.push_back({task.cost, task.arrivals(), Time{task.level - cluster.tasks.front().level}});
         early += tasks.back().early_demand();
     }
     std::int64_t steps_left = most_steps;

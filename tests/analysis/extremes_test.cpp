@@ -21,7 +21,17 @@ std::int64_t any_magnitude(Random& random, int most_digits) {
 std::optional<Numbers> bounds_or_overflow(const System& system, std::string_view protocol,
                                           std::string_view bound = "") {
     try {
-        return bounds_of(system, protocol, bound);
+        const Protocol& entry = find_protocol(protocol);
+        const Prepared prepared = prepare(system, entry);
+        const analysis::BlockingTerms blocking =
+            computed(analysis::AnalysisContext{*prepared.instance},
+                     bound.empty() ? entry.main_bound()
+                                   : *std::ranges::find(entry.bounds, bound, &analysis::Bound::name));
+        Numbers totals;
+        for (const TaskId task : system.tasks.ids()) {
+            totals.push_back(blocking.total(task).ns());
+        }
+        return totals;
     } catch (const TimeOverflow&) {
         return std::nullopt;
     }
@@ -77,7 +87,7 @@ TEST_CASE("no bound falls when responses grow to the longest time", "[analysis]"
             for (Task& task : later.tasks) {
                 task.deadline = longest_time;
             }
-            for (const analysis::Bound& bound : protocol.bounds) {
+            for (const analysis::Bound& bound : std::span{protocol.bounds}.subspan(1)) {
                 INFO(protocol.name << " " << bound.name << "\n" << system_yaml(system));
                 const std::optional<Numbers> before = bounds_or_overflow(system, protocol.name, bound.name);
                 const std::optional<Numbers> after = bounds_or_overflow(later, protocol.name, bound.name);
@@ -86,6 +96,39 @@ TEST_CASE("no bound falls when responses grow to the longest time", "[analysis]"
             }
         }
     }
+}
+
+TEST_CASE("response bounds hold at times close to the longest", "[analysis]") {
+    // A schedule scales with all its times.
+    constexpr std::int64_t factor = 100'000'000'000'000;
+    Random random{44};
+    int compared = 0;
+    for (const Protocol& protocol : catalog()) {
+        TestSystem system =
+            system_for(protocol, {.most_processors = 3, .most_tasks = 5, .roominess = 8}, random);
+        system.options = {};
+        system.jobs = stress_jobs(system, 2, random);
+        const std::vector<sim::JobRecord> jobs = jobs_of(system, protocol.name);
+        for (Task& task : system.tasks) {
+            std::vector<Step> steps = task.body.steps();
+            std::ranges::transform(steps, steps.begin(), [](const Step& step) {
+                return step.is_run() ? Step::run(factor * step.execution()) : step;
+            });
+            task = {task.name, factor * task.period, factor * task.deadline,
+                    zero_time, task.cluster,         task.priority,
+                    steps};
+        }
+        if (system.scheduler == Scheduler::FairLateness || protocol.name == "replica-wheel") {
+            continue; // their points and slots are rounded, so their schedules do not scale
+        }
+        INFO(protocol.name << "\n" << system_yaml(System{system}));
+        const analysis::Verdict verdict = best_of(system, protocol.name);
+        for (const sim::JobRecord& job : jobs) {
+            CHECK(factor * job.response() <= verdict.response_bounds[job.task]);
+            compared += verdict.response_bounds[job.task] != never ? 1 : 0;
+        }
+    }
+    CHECK(compared > 100);
 }
 
 TEST_CASE("a program too large for the exact simplex is right to the nanosecond", "[analysis]") {

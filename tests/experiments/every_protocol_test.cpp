@@ -15,13 +15,13 @@ bool require_within_bounds(const TestSystem& system, const Protocol& protocol,
         jobs, [&](const sim::JobRecord& job) { return job.response() <= system.tasks[job.task].deadline; });
     for (const BoundResult& result : analyze(select_protocols(system, protocol.name, "all").choices)) {
         const analysis::Bound& bound = *result.bound;
+        const analysis::Verdict& verdict = result.verdict;
         const auto within = [&](const sim::JobRecord& job) {
-            return job.measured(bound.measure) <= result.verdict.blocking.total(job.task);
+            const bool applies = timely || verdict.premises[job.task] != analysis::Premise::NoMisses;
+            return job.response() <= verdict.response_bounds[job.task] &&
+                   (!applies || job.measured(bound.measure) <= verdict.blocking.total(job.task));
         };
-        const bool holds =
-            timely ? std::ranges::all_of(jobs, within)
-                   : !result.verdict.schedulable &&
-                         (bound.premise != analysis::Premise::None || std::ranges::all_of(jobs, within));
+        const bool holds = std::ranges::all_of(jobs, within) && (timely || !verdict.schedulable);
         if (!holds && bound.standing != analysis::Standing::Refuted) {
             FAIL(protocol.name << " " << bound.name << "\n" << system_yaml(system));
         }
@@ -46,7 +46,8 @@ std::optional<TestSystem> barely_schedulable(const TestSystem& system, const Pro
             task.period = thousandths * task.period / 1000 + one_tick;
             task.deadline = thousandths * task.deadline / 1000 + one_tick;
         }
-        const bool passes = analyze(with_first_bound(scaled, protocol), options).at(0).verdict.schedulable;
+        const bool passes =
+            passed(quick_result(prepare(scaled, protocol), protocol.default_bound(), options));
         (passes ? high : low) = thousandths;
         accepted = passes ? scaled : accepted;
     }

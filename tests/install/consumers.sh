@@ -38,7 +38,8 @@ status=0
 found/compare absent.yaml 2>/dev/null || status=$?
 ((status == 2))
 
-fetch=(-DREPOSITORY="file://$source" -DCOMMIT="$(git -C "$source" rev-parse HEAD)" -DCMAKE_UNITY_BUILD=ON)
+fetch=(-DREPOSITORY="file://$source" -DCOMMIT="$(git -C "$source" rev-parse HEAD)" -DCMAKE_UNITY_BUILD=ON
+    -DCMAKE_UNITY_BUILD_BATCH_SIZE=24 -DCMAKE_OPTIMIZE_DEPENDENCIES=ON)
 build "$source/tests/install/fetched" whole "${fetch[@]}"
 prints "$bound" whole/compare $demo
 
