@@ -54,7 +54,7 @@ private:
     /// so many searches that each stops sooner when it gains nothing.
     [[nodiscard]] bool goes_on() {
         constexpr std::size_t many_tasks = 32;
-        if (near_.instance().tasks.size() > many_tasks && climber_.spent_in_vain() > effort_.budget / 3) {
+        if (near_.instance().tasks.size() > many_tasks && climber_.spent_in_vain() > effort_.budget / 4) {
             return false;
         }
         return climber_.spent() < (is_reached() ? effort_.budget / 2 : effort_.budget);
