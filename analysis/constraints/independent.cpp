@@ -29,8 +29,7 @@ public:
           all_delay_(analysis, order, locks) {}
 
     [[nodiscard]] bool covers(Delay delay) const override {
-        return context().cluster_size() == 1 ? delay == Delay::PiBlocking
-                                             : delay == Delay::All || has_two_queues_;
+        return delay == Delay::PiBlocking || context().cluster_size() > 1;
     }
     [[nodiscard]] bool is_complete() const override { return has_two_queues_; }
 
@@ -43,6 +42,10 @@ public:
         for (const TaskId waiter : program.waiters) {
             for (const SectionTable::Demand& demand : sections_.rests.demands(waiter)) {
                 const Count requests = program.for_each_job(waiter, {demand.requests});
+                if (context().cluster_size() > 1 && !has_two_queues_) {
+                    state_donation_rounds(program, demand.lock, requests);
+                    continue;
+                }
                 const Count ahead = context().cluster_size() == 1
                                         ? state_one_lower(program, waiter, demand.lock, requests)
                                         : state_two_queues(program, demand.lock, requests);
@@ -78,6 +81,8 @@ private:
         const bool is_fifo = sections_.rests.users(lock, program.home) <= c + 1; // nobody is overtaken
         const SumId all = program.limit_sum({Lemma::TwoQueues, (2 * c - 1) * requests});
         const SumId lower = program.limit_sum({Lemma::QueuePlaces, c * requests}, all);
+        const Limit higher_limit = higher_places(program, lock, requests);
+        const SumId higher = program.limit_sum(higher_limit, all);
         SumFor<TaskId> once;
         SumFor<TaskId> twice;
         Count lower_ahead{0};
@@ -101,7 +106,7 @@ private:
             program.allow(piece, role,
                           twice(piece.task(),
                                 [&] {
-                                    return program.limit_sum({Lemma::TwoQueues, 2 * requests}, all);
+                                    return program.limit_sum({Lemma::TwoQueues, 2 * requests}, higher);
                                 }),
                           program.of_higher_jobs(piece));
             lower_ahead = counts.sum(lower_ahead,
@@ -109,7 +114,54 @@ private:
             higher_ahead = counts.sum(higher_ahead, piece.count * counts.higher_jobs(piece.task()));
         }
         return counts.least(counts.least((2 * c - 1) * requests, of_any),
-                            counts.sum(counts.least(c * requests, lower_ahead), higher_ahead));
+                            counts.sum(counts.least(c * requests, lower_ahead),
+                                       counts.least(higher_limit.count, higher_ahead)));
+    }
+
+    /// How many of the requests can find one of a lower-priority job in their way.
+    Count behind_lower_requests(BlockingProgram& program, LockId lock, Count requests) const {
+        return program.counts.least(requests, lower_requests(program, lock));
+    }
+
+    /// While a job is pi-blocked, at most c − 1 higher priorities are pending. So a request waits for no more
+    /// of those once it has a place, and for as many before only if a lower-priority request keeps it from
+    /// one.
+    Limit higher_places(BlockingProgram& program, LockId lock, Count requests) const {
+        const Count turns = program.counts.sum(requests, behind_lower_requests(program, lock, requests));
+        return {Lemma::HigherPlaces, (context().cluster_size() - 1) * turns};
+    }
+
+    /// A job is pi-blocked by the round of its own request, and before that by the round of one
+    /// lower-priority request to which it donates.
+    void state_donation_rounds(BlockingProgram& program, LockId lock, Count requests) const {
+        WindowCounts& counts = program.counts;
+        const std::int64_t c = context().cluster_size();
+        const Role role{Cause::Direct, BlockId{lock.index()}};
+        const TaskId waiter = program.waiters.front();
+        const Count donations = sections_.rests.users(lock, program.home) > c
+                                    ? behind_lower_requests(program, lock, requests)
+                                    : Count{0};
+        const Count rounds = counts.sum(requests, donations);
+        SumFor<ClusterId> of_cluster;
+        SumFor<TaskId> of_task;
+        const SumId ahead = program.limit_sum({Lemma::DonationRounds, (c - 1) * rounds});
+        const SumId recipients = program.limit_sum({Lemma::DonationRounds, donations});
+        for (const Piece& piece : sections_.rests.on(lock)) {
+            if (piece.task() == waiter) {
+                continue;
+            }
+            const bool is_local = piece.cluster == program.home;
+            const SumId cluster = is_local ? ahead : of_cluster(piece.cluster, [&] {
+                return program.limit_sum({Lemma::DonationRounds, c * rounds});
+            });
+            program.allow(piece, role, of_task(piece.task(), [&] {
+                              return program.limit_sum({Lemma::DonationRounds, rounds}, cluster);
+                          }));
+            if (is_local) {
+                program.allow(piece, {Cause::Token, role.block}, recipients, program.of_lower_jobs(piece));
+            }
+        }
+        sections_.state_prefixes(program, lock, rounds, role, waiter);
     }
 
     /// Each of the waiter's requests, and each local one `ahead` of those, passes through the global queue

@@ -61,6 +61,8 @@ constexpr std::array all_aims{
     Aim{Lemma::QueuePlaces, "omip"},
     Aim{Lemma::QueuePlaces, "omlp-global", Layout::Global},
     Aim{Lemma::TwoQueues, "omlp-global", Layout::Global},
+    Aim{Lemma::HigherPlaces, "omlp-global", Layout::Global},
+    Aim{Lemma::HigherPlaces, "omip", Layout::Clustered},
     Aim{Lemma::GlobalQueue, "omip"},
     Aim{Lemma::GlobalQueue, "gipp"},
     Aim{Lemma::GlobalQueue, "omip", Layout::Clustered},
