@@ -30,7 +30,7 @@ void ResponseAnalysis::raise(Until until) {
     }
     // A window of several jobs is costly, and would be redone in each round. So the tasks that need one wait
     // until the others have settled.
-    for (round_ = 0; !(has_missed_ && until == Until::FirstMiss); ++round_) {
+    for (round_ = 0; goes_on(); ++round_) {
         skips_backlogs_ = true;
         has_skipped_ = false;
         if (!visit_all(Pass::Raising)) {
@@ -117,7 +117,7 @@ bool ResponseAnalysis::visit_all(Pass pass) {
     }
     bool changed = false;
     for (const ClusterId cluster : may_use_tests_.ids()) {
-        if (!delays_.tasks_of(cluster).empty() && !(has_missed_ && until_ == Until::FirstMiss)) {
+        if (!delays_.tasks_of(cluster).empty() && goes_on()) {
             changed = visit(cluster, pass) || changed;
         }
     }
@@ -147,8 +147,7 @@ bool ResponseAnalysis::visit(ClusterId cluster, Pass pass) {
     }
     const bool used_tests = may_use_tests_[cluster];
     bool changed = false;
-    for (std::size_t index = 0; index < tasks.size() && !(has_missed_ && until_ == Until::FirstMiss);
-         ++index) {
+    for (std::size_t index = 0; index < tasks.size() && goes_on(); ++index) {
         const TaskId task = tasks[index];
         if (skips(task, pass)) {
             continue;

@@ -40,6 +40,7 @@ public:
 private:
     enum class Pass : std::uint8_t { Raising, Checking, Lowering };
 
+    [[nodiscard]] bool goes_on() const { return !has_missed_ || until_ == Until::Settled; }
     void assume_bounds();
     bool visit_all(Pass pass);
     bool skips(TaskId task, Pass pass);

@@ -63,7 +63,8 @@ std::vector<Time> by_devi_and_anderson(const Cluster& cluster) {
     try {
         return tardy_response_times(cluster);
     } catch (const TimeOverflow&) {
-        return std::vector(cluster.tasks.size(), never);
+        std::vector<Time> none(cluster.tasks.size(), never);
+        return none;
     }
 }
 

@@ -182,8 +182,8 @@ inline void FlowSolver::reach_neighbours_of_sum(std::uint32_t sum) {
 std::int64_t FlowSolver::push_by_rerouting(std::uint32_t source, std::int64_t wanted) {
     queue_.clear();
     reach(source, none, none);
-    for (std::size_t next = 0; next < queue_.size(); ++next) {
-        const std::uint32_t at = queue_[next];
+    for (std::size_t next = 0; next < queue_.size();) { // the queue grows meanwhile
+        const std::uint32_t at = queue_[next++];
         if (!is_source(at)) {
             Vertex& sum = vertices_[at];
             if (sum.parent == none && sum.room > 0) {
