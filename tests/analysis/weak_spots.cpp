@@ -234,7 +234,7 @@ Attack attack(const Aim& aim, int systems, bool until_caught, Random random) {
     const Protocol stronger = with_stronger(protocol, aim.lemma);
     Attack result;
     for (int tries = 200 * systems; tries > 0 && result.systems < systems && result.finding.empty() &&
-                                    !(until_caught && result.caught != 0);
+                                    (!until_caught || result.caught == 0);
          --tries) {
         const System system = crowded_system(protocol, aim.layout, aim.sections, random);
         const std::vector<Choice> choices = with_first_bound(system, protocol);
