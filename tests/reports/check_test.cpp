@@ -108,18 +108,17 @@ TEST_CASE("a finding shows under a protocol that is not the best", "[reports]") 
         check(select_protocols(system, "omip,fifo-spin", "").choices, {}, {.budget = 20});
     ProtocolCheck& spin = checks.back();
     std::string finding;
-    SECTION("a response above its bound") {
+    const std::string_view kind = GENERATE("response", "monitor", "verdict");
+    if (kind == "response") {
         spin.bounds.front().analysis.verdict.response_bounds[TaskId{0}] = Time{99'999};
         spin.bounds.front().responses[TaskId{0}] = Tightness::Exceeded;
         finding = "above its response bound of 99.999 us.";
-    }
-    SECTION("a monitor") {
+    } else if (kind == "monitor") {
         Witness broken = *spin.longest_responses[TaskId{1}];
         broken.violations.push_back({.monitor = "exclusion", .time = zero_time, .detail = "two holders"});
         spin.broken = std::make_shared<Witness>(broken);
         finding = "a monitor trips (exclusion): two holders.";
-    }
-    SECTION("a refuted verdict") {
+    } else {
         spin.bounds.front().verdict_refuted = true;
         finding = "passes, but injector misses a deadline.";
     }
