@@ -76,7 +76,7 @@ std::string bounds_table(const System& system, const analysis::Verdict& verdict,
 }
 
 /// The first few in words, and how many more there are.
-std::string first_few(std::vector<std::string> items) {
+std::string first_tasks_in_words(std::vector<std::string> items) {
     constexpr std::size_t most = 8;
     if (items.size() > most) {
         const std::size_t more = items.size() - most + 1;
@@ -104,7 +104,8 @@ std::string failing_tasks(const System& system, const BoundResult& result) {
             conditional.push_back(printable(task.name));
         }
     }
-    std::string text = late.empty() ? "" : fmt::format("  May miss a deadline: {}.\n", first_few(late));
+    std::string text =
+        late.empty() ? "" : fmt::format("  May miss a deadline: {}.\n", first_tasks_in_words(late));
     if (!result.bound->is_best() && without.size() == system.tasks.size()) {
         return "  This bound assumes response times that are not shown to hold. The bound best goes on from "
                "there.\n";
@@ -112,12 +113,12 @@ std::string failing_tasks(const System& system, const BoundResult& result) {
     if (!without.empty()) {
         text += fmt::format(
             "  No bound on the response of {}: a backlog may never clear, or is too long to follow.\n",
-            first_few(without));
+            first_tasks_in_words(without));
     }
     if (!conditional.empty()) {
         text += fmt::format("  The blocking of {} is bounded only while tasks without a response bound meet "
                             "their deadlines.\n",
-                            first_few(conditional));
+                            first_tasks_in_words(conditional));
     }
     return text;
 }
