@@ -11,4 +11,5 @@ cmake --build build-sanitized --parallel "$(nproc)" >/dev/null
 # AddressSanitizer of g++ 12 cannot cope with the address randomisation of recent kernels.
 fixed_addresses=(setarch -R)
 "${fixed_addresses[@]}" true 2>/dev/null || fixed_addresses=()
-"${fixed_addresses[@]}" ctest --test-dir build-sanitized --parallel "$(nproc)" --output-on-failure
+"${fixed_addresses[@]}" ctest --test-dir build-sanitized --parallel "$(nproc)" --output-on-failure \
+    --exclude-regex 'new_step_kind|installed_headers' # these only compile, so sanitizers add nothing

@@ -71,10 +71,10 @@ void search_against_verdicts(int systems_each) {
 
                 INFO(protocol.name << " " << analysis::responses_names.of(*analysis.responses) << "\n"
                                    << system_yaml(*system));
-                CHECK_FALSE(
-                    check(with_first_bound(*system, protocol), {}, {.analysis = analysis, .budget = 400})
-                        .at(0)
-                        .has_finding());
+                CHECK_FALSE(check(with_first_bound(*system, protocol), {},
+                                  {.analysis = analysis, .budget = affordable(400)})
+                                .at(0)
+                                .has_finding());
             }
         }
     }
@@ -134,8 +134,9 @@ TEST_CASE("the search finds nothing against any sound bound or verdict", "[exper
             const AnalysisOptions analysis{"", round % 2 == 0 ? analysis::Responses::Deadline
                                                               : analysis::Responses::Iterate};
             INFO(protocol.name << "\n" << system_yaml(system));
-            REQUIRE_FALSE(
-                check(choices, system.trace(), {.analysis = analysis, .budget = 400}).at(0).has_finding());
+            REQUIRE_FALSE(check(choices, system.trace(), {.analysis = analysis, .budget = affordable(400)})
+                              .at(0)
+                              .has_finding());
         }
     }
 }
