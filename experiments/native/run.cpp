@@ -82,8 +82,7 @@ private:
             sleep_until(epoch_ + activity.time);
             return true;
         case Activity::Kind::Spin:
-            locking_->spin(task);
-            return true;
+            return spin(task, changes);
         case Activity::Kind::Run:
             for (Time last = thread_cpu_time(); executed < activity.time && worker.changes == changes;) {
                 run_.cores[task].insert(sched_getcpu());
@@ -95,6 +94,18 @@ private:
             Native::Futex::wait(worker.changes, changes);
             return false;
         }
+    }
+
+    /// A thread that has lost its core to this one may still hold `mutex_`. The lock's holder then lends it
+    /// no more than the priority of this one, which must yield, or they all wait for ever.
+    bool spin(TaskId task, std::uint32_t changes) {
+        while (workers_[task.index()].changes == changes) {
+            if (locking_->spin_once(task)) {
+                return true;
+            }
+            sched_yield();
+        }
+        return false;
     }
 
     /// The caller comes last, since lowering its own priority may cost it its core.

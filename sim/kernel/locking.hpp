@@ -56,9 +56,9 @@ public:
     /// Polls a spinning job whose request is due, and grants it.
     virtual void alarm(TaskId /*task*/) {}
 
-    /// On real threads: busy-waits until the job's request is due. It may run concurrently with all other
-    /// calls.
-    virtual void spin(TaskId /*task*/) {}
+    /// On real threads: polls a spinning job's request once. True if it is due. It may run concurrently with
+    /// all other calls.
+    virtual bool spin_once(TaskId /*task*/) { return true; }
 
     virtual std::span<const std::uint32_t> replicas_of(TaskId /*task*/) { return {}; }
 

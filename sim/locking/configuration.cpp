@@ -28,7 +28,7 @@ public:
     }
 
     void alarm(TaskId task) override { latest_[task]->alarm(task); }
-    void spin(TaskId task) override { latest_[task]->spin(task); }
+    bool spin_once(TaskId task) override { return latest_[task]->spin_once(task); }
     std::span<const std::uint32_t> replicas_of(TaskId task) override {
         return latest_[task]->replicas_of(task);
     }

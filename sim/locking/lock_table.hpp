@@ -17,7 +17,7 @@ public:
     void lock(TaskId task, const Step& step) override;
     void unlock(TaskId task, const Step& step) override;
     void alarm(TaskId task) override;
-    void spin(TaskId task) override { machines_->await(task); }
+    bool spin_once(TaskId task) override { return machines_->spin_once(task); }
     std::span<const std::uint32_t> replicas_of(TaskId task) override { return machines_->replicas_of(task); }
 
     [[nodiscard]] bool acts_on(TaskId task, const Step& step) const {

@@ -49,6 +49,8 @@ public:
     /// On threads: waits until the request is granted. A request that fails is issued again. Returns the
     /// number of failures.
     virtual std::int64_t await(TaskId task) = 0;
+    /// One turn of that wait, for a request that spins. True if it is granted.
+    virtual bool spin_once(TaskId task) = 0;
 
     /// `extend` takes a nested lock step and polls once. `shrink` takes an unlock step other than the last.
     virtual protocols::Status extend(TaskId task, const Step& step) = 0;

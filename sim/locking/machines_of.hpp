@@ -138,6 +138,14 @@ public:
         return 0;
     }
 
+    bool spin_once(TaskId task) override {
+        const protocols::Status status = poll(task);
+        if (status == protocols::Status::Failed) {
+            used_by_[task]->issue(requests_[task]);
+        }
+        return status == protocols::Status::Granted;
+    }
+
     void set_clock([[maybe_unused]] LockId lock, [[maybe_unused]] Time now) override {
         if constexpr (reads_clock) {
             machines_[lock]->machine.clock().set(now.ns());

@@ -82,6 +82,23 @@ tasks:
     }
 }
 
+TEST_CASE("a native run ends although its last job hands the core back to a spinner", "[native]") {
+    if (!has_two_cores()) {
+        return;
+    }
+    const Scratch scratch;
+    const std::string file = scratch.file("system.yaml", R"(
+platform: {processors: 2, cluster_size: 1}
+scheduler: fp
+tasks:
+  - {name: brief, cluster: 0, period: 1s, offset: 10ms, wcet: 1ms}
+  - {name: spinner, cluster: 0, period: 1s, offset: 5ms, body: [{lock: a}, {run: 1ms}, {unlock: a}]}
+  - {name: holder, cluster: 1, period: 1s, body: [{lock: a}, {run: 30ms}, {unlock: a}]})");
+    const Printed run = run_rtlock({"native", "run", file, "-p", "mrsp", "--until", "20ms", "--json"});
+    REQUIRE(run.status == 0);
+    CHECK(run.json("/tasks/1/jobs") == "1");
+}
+
 TEST_CASE("a native run uses a dedicated core, and refuses speeds", "[native]") {
     const Scratch scratch;
     const auto run_on = [&](const std::string& platform) {
