@@ -1,6 +1,7 @@
 #include "cli/common.hpp"
 #include "formats/system_formats.hpp"
 
+#include <filesystem>
 #include <fmt/format.h>
 #include <map>
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/locking/machines.hpp"
+#include "workloads/instance/instance.hpp"
 #include "workloads/resources/nesting.hpp"
 
 #include <rtlock/protocols/rules/timestamp_order.hpp>
