@@ -70,6 +70,14 @@ std::vector<std::string> comma_separated(std::string_view list) {
     return items;
 }
 
+std::string first_few_in_words(std::vector<std::string> items, std::size_t most) {
+    if (const std::size_t count = items.size(); count > most) {
+        items.resize(most);
+        items.back() = fmt::format("{} more", count - most + 1);
+    }
+    return listed_in_words(items);
+}
+
 std::string listed_in_words(std::span<const std::string> items) {
     if (items.size() < 2) {
         return items.empty() ? "" : items.front();

@@ -17,6 +17,8 @@ std::vector<std::string> comma_separated(std::string_view list);
 
 /// "a", "a and b", "a, b and c".
 std::string listed_in_words(std::span<const std::string> items);
+/// The same in at most `most` places, of which the last may be "7 more".
+std::string first_few_in_words(std::vector<std::string> items, std::size_t most);
 
 /// Text from a user, with control characters spelt out so that it cannot drive a terminal.
 std::string printable(std::string_view text);

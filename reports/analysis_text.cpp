@@ -33,16 +33,6 @@ std::string slack_text(Time response, Time deadline) {
     return response <= deadline ? finding_text(deadline - response) : "-" + bound_text(response - deadline);
 }
 
-/// Rounded up, but not past a deadline that it meets.
-std::string response_text(Time response, Time deadline) {
-    if (response == never) {
-        return "no bound";
-    }
-    constexpr std::int64_t coarsest_rounding = 100;
-    return response <= deadline && deadline - response < response / coarsest_rounding ? time_text(response)
-                                                                                      : bound_text(response);
-}
-
 std::string bounds_table(const System& system, const analysis::Verdict& verdict, bool with_responses) {
     const std::vector<Cause> causes = causes_to_show(system, verdict.blocking);
     std::vector<Table::Column> columns{left("task"), {"cluster"}, {"wcet"},    {"response"},
@@ -60,7 +50,7 @@ std::string bounds_table(const System& system, const analysis::Verdict& verdict,
         std::vector<std::string> row{task.name,
                                      std::to_string(task.cluster.index()),
                                      time_text(task.wcet()),
-                                     response_text(response, task.deadline),
+                                     response == never ? "no bound" : bound_text(response, task.deadline),
                                      time_text(task.deadline),
                                      slack_text(response, task.deadline),
                                      bound_text(verdict.blocking.total(id))};
@@ -76,17 +66,8 @@ std::string bounds_table(const System& system, const analysis::Verdict& verdict,
 }
 
 /// The first few in words, and how many more there are.
-std::string first_tasks_in_words(std::vector<std::string> items) {
-    constexpr std::size_t most = 8;
-    if (items.size() > most) {
-        const std::size_t more = items.size() - most + 1;
-        items.resize(most);
-        items.back() = fmt::format("{} more", more);
-    }
-    return listed_in_words(items);
-}
-
 std::string failing_tasks(const System& system, const BoundResult& result) {
+    constexpr std::size_t most_named = 8;
     const analysis::Verdict& verdict = result.verdict;
     std::vector<std::string> late;
     std::vector<std::string> without;
@@ -105,7 +86,7 @@ std::string failing_tasks(const System& system, const BoundResult& result) {
         }
     }
     std::string text =
-        late.empty() ? "" : fmt::format("  May miss a deadline: {}.\n", first_tasks_in_words(late));
+        late.empty() ? "" : fmt::format("  May miss a deadline: {}.\n", first_few_in_words(late, most_named));
     if (!result.bound->is_best() && without.size() == system.tasks.size()) {
         return "  This bound assumes response times that are not shown to hold. The bound best goes on from "
                "there.\n";
@@ -113,12 +94,12 @@ std::string failing_tasks(const System& system, const BoundResult& result) {
     if (!without.empty()) {
         text += fmt::format(
             "  No bound on the response of {}: a backlog may never clear, or is too long to follow.\n",
-            first_tasks_in_words(without));
+            first_few_in_words(without, most_named));
     }
     if (!conditional.empty()) {
         text += fmt::format("  The blocking of {} is bounded only while tasks without a response bound meet "
                             "their deadlines.\n",
-                            first_tasks_in_words(conditional));
+                            first_few_in_words(conditional, most_named));
     }
     return text;
 }

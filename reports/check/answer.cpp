@@ -45,14 +45,6 @@ Candidates with_bounded_tardiness(std::span<const Rank> ranks) {
 }
 
 /// "a, b, c and 4 more".
-std::string first_few(std::vector<std::string> names) {
-    if (const std::size_t count = names.size(); count > most_named) {
-        names.resize(most_named - 1);
-        names.push_back(fmt::format("{} more", count - names.size()));
-    }
-    return listed_in_words(names);
-}
-
 /// " under omip and gipp", with only their number if there are many. "Schedulable under none" would read as
 /// its opposite, so that protocol is told in other words.
 std::string under_text(const Candidates& candidates) {
@@ -159,7 +151,9 @@ std::string undecided_clause(const System& system, const Candidates& open) {
     for (const TaskId task : doubted) {
         names.push_back(system.tasks[task].name);
     }
-    return names.empty() ? opening : fmt::format("{}, with {} in doubt", opening, first_few(names));
+    return names.empty()
+               ? opening
+               : fmt::format("{}, with {} in doubt", opening, first_few_in_words(names, most_named));
 }
 
 std::string unschedulable_clause(const Candidates& failing, const Candidate& typical) {
