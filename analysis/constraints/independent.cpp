@@ -32,6 +32,7 @@ public:
         return delay == Delay::PiBlocking || context().cluster_size() > 1;
     }
     [[nodiscard]] bool is_complete() const override { return has_two_queues_; }
+    [[nodiscard]] bool holds_across_jobs() const override { return true; }
 
     void state(BlockingProgram& program) const override {
         if (program.delay == Delay::All) {

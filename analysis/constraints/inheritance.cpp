@@ -1,7 +1,6 @@
 #include "analysis/constraints/inheritance.hpp"
 
 #include "analysis/constraints/request_wait.hpp"
-#include "analysis/fixed_point.hpp"
 #include "analysis/window/crowding.hpp"
 
 #include <algorithm>
@@ -17,38 +16,57 @@ constexpr Role lent_role{.cause = Cause::Boosting, .is_lent = true};
 struct CrowdedWait {
     const AnalysisContext& context;
     Time lower_ahead;
-    std::vector<WaitShare> ahead;
+    std::vector<WaitShare> higher; ///< Each higher task, with its sections on the lock.
     std::vector<WaitShare> lent;
-    std::vector<TaskId> higher;
 
     std::int64_t operator()(const Window& window) const {
+        // Any length that covers what can happen in it is a bound. Strides get past the stretches in which
+        // the higher priorities' work grows as fast as the wait.
+        constexpr int patient_steps = 4;
+        constexpr std::int64_t stride = 8;
         std::vector<Time> works;
-        std::int64_t steps_left = 100; // then the window's length stands in, which is safe
-        const FixedPoint wait = least_fixed_point(
-            lower_ahead, std::min(window.length, longest_time), steps_left, [&](Time length) {
-                works.clear();
-                for (const TaskId task : higher) {
-                    works.push_back(work_of({task, context.instance.longest_execution(task)}, length));
-                }
-                const bool can_be_crowded = std::ssize(higher) >= context.cluster_size();
-                return lower_ahead.ns() + total_of(ahead, length) +
-                       (can_be_crowded
-                            ? longest_crowding(works, total_of(lent, length), context.cluster_size())
-                            : 0);
-            });
-        return std::min(wait.value + (wait.converged() ? one_tick : zero_time), window.length).ns();
+        Time length = lower_ahead + one_tick;
+        for (int step = 0; length < window.length; ++step) {
+            const Time covered = at_most_too_long(delay_in(length, works) + 1);
+            if (covered <= length) {
+                return covered.ns();
+            }
+            length = std::max(covered, step < patient_steps ? length : length + length / stride);
+        }
+        return window.length.ns();
     }
 
-    [[nodiscard]] Time work_of(const WaitShare& share, Time length) const {
-        return at_most_too_long(WideInt{context.jobs_within(length + one_tick, share.task)} *
-                                share.per_job.ns());
-    }
-    [[nodiscard]] WideInt total_of(const std::vector<WaitShare>& shares, Time length) const {
-        WideInt total = 0;
-        for (const WaitShare& share : shares) {
-            total += work_of(share, length).ns();
+    /// Work that is spent in a section ahead delays the request in full, and so at least as much as it could
+    /// by crowding the cluster.
+    [[nodiscard]] WideInt delay_in(Time length, std::vector<Time>& works) const {
+        WideInt delay = lower_ahead.ns();
+        works.clear();
+        for (const WaitShare& share : higher) {
+            const Time work = work_of(share.task, length);
+            const Time ahead = std::min(work, sections_of(share, length));
+            delay += ahead.ns();
+            works.push_back(work - ahead);
         }
-        return total;
+        if (std::ssize(higher) < context.cluster_size()) {
+            return delay;
+        }
+        WideInt in_their_stead = 0;
+        for (const WaitShare& share : lent) {
+            in_their_stead += sections_of(share, length).ns();
+        }
+        return delay + longest_crowding(works, in_their_stead, context.cluster_size());
+    }
+
+    [[nodiscard]] Time work_of(TaskId task, Time length) const {
+        const Arrivals arrivals = context.system.tasks[task].arrivals();
+        const Time response = context.responses[task];
+        const Time cost = std::min(context.instance.longest_execution(task), response);
+        return response >= unbounded || cost > arrivals.distance_over(1)
+                   ? length
+                   : std::min(length, arrivals.workload(length + response - cost, cost));
+    }
+    [[nodiscard]] Time sections_of(const WaitShare& share, Time length) const {
+        return at_most_too_long(WideInt{context.jobs_within(length, share.task)} * share.per_job.ns());
     }
 };
 
@@ -294,21 +312,21 @@ void InheritanceConstraints::state_popups(BlockingProgram& program) const {
 
 Count InheritanceConstraints::wait_for(BlockingProgram& program, const Contenders& contenders) const {
     const TaskId waiter = program.waiters.front();
-    CrowdedWait wait{context(), zero_time, {}, {}, {}};
+    CrowdedWait wait{context(), zero_time, {}, {}};
     for (const TaskId task : context().tasks()) {
-        if (context().priorities.may_outrank(task, waiter)) {
-            wait.higher.push_back(task);
+        const bool is_lower = context().priorities.may_outrank(waiter, task);
+        WideInt on_the_lock = 0;
+        for (const Piece& piece : sections_.of(task)) {
+            const Time all = at_most_too_long(WideInt{piece.count} * piece.length.ns());
+            if (piece.lock == contenders.lock) {
+                on_the_lock += all.ns();
+                wait.lower_ahead = std::max(wait.lower_ahead, is_lower ? piece.length : zero_time);
+            } else if (is_lower && pops_up_above(piece.lock, waiter)) {
+                wait.lent.push_back({task, all});
+            }
         }
-    }
-    for (const Piece& piece : sections_.all()) {
-        const WaitShare share{piece.task(), at_most_too_long(WideInt{piece.count} * piece.length.ns())};
-        const bool is_lower = context().priorities.may_outrank(waiter, piece.task());
-        if (piece.lock == contenders.lock && is_lower) {
-            wait.lower_ahead = std::max(wait.lower_ahead, piece.length);
-        } else if (piece.lock == contenders.lock && piece.task() != waiter) {
-            wait.ahead.push_back(share);
-        } else if (is_lower && pops_up_above(piece.lock, waiter)) {
-            wait.lent.push_back(share);
+        if (context().priorities.may_outrank(task, waiter)) {
+            wait.higher.push_back({task, at_most_too_long(on_the_lock)});
         }
     }
     if (contenders.order == InheritanceOrder::TwoQueues) {

@@ -103,25 +103,58 @@ private:
         const Count wait = longest_wait(program, waiter, longest_lower, std::move(shares));
         const SumId one_lower =
             program.limit_sum({Lemma::OneLower, program.for_each_job(waiter, {demand.requests})});
-        for (const Piece& piece : sections().on(demand.lock)) {
-            const bool is_remote = piece.cluster != program.home;
+        const std::vector<Holders> higher = higher_holders(program, waiter, demand, wait);
+        SumFor<TaskId> of_task;
+        for (const auto& [piece, task, instances] : higher) {
+            const Count turns = turns_of(program, piece->cluster, demand, higher);
             // With Delay::PiBlocking, no higher priority of the waiter's processor is pending.
-            if (is_higher(piece) && (is_remote || program.delay == Delay::All)) {
-                const Count in_waits =
-                    demand.requests * (piece.count * program.counts.jobs_within(wait, piece.task()));
-                const Count instances = program.counts.least(in_waits, program.beside(waiter, piece));
-                holders.push_back({&piece, piece.task(), instances});
-                if (is_remote) {
-                    program.allow(piece, {Cause::Direct, remote_block}, {},
-                                  {Lemma::HigherInWait, program.for_each_job(waiter, instances)});
-                }
-            } else if (is_remote) {
+            if (piece->cluster != program.home || program.delay == Delay::All) {
+                holders.push_back({piece, task, program.counts.least(instances, turns)});
+            }
+            if (piece->cluster != program.home) {
+                const SumId sum = of_task(task, [&] {
+                    return program.limit_sum({Lemma::TakingTurns, program.for_each_job(waiter, turns)});
+                });
+                program.allow(*piece, {Cause::Direct, remote_block}, sum,
+                              {Lemma::HigherInWait, program.for_each_job(waiter, instances)});
+            }
+        }
+        for (const Piece& piece : sections().on(demand.lock)) {
+            if (piece.cluster != program.home && !is_higher(piece)) {
                 program.allow(piece, {Cause::Direct, remote_block}, one_lower,
                               program.overlap(waiter, piece));
                 add_lower_holder(program, waiter, demand, piece, holders);
             }
         }
         return wait;
+    }
+
+    /// The higher priorities' sections that can be under way during one job's waits for the lock.
+    std::vector<Holders> higher_holders(BlockingProgram& program, TaskId waiter,
+                                        const SectionTable::Demand& demand, Count wait) const {
+        std::vector<Holders> higher;
+        for (const Piece& piece : sections().on(demand.lock)) {
+            if (context().priorities.may_outrank(piece.task(), waiter)) {
+                const Count in_waits =
+                    demand.requests * (piece.count * program.counts.jobs_within(wait, piece.task()));
+                higher.push_back(
+                    {&piece, piece.task(), program.counts.least(in_waits, program.beside(waiter, piece))});
+            }
+        }
+        return higher;
+    }
+
+    /// A task can ask again only while its processor has no holder. So between two of its sections in one
+    /// wait, a higher priority of another processor has the lock.
+    Count turns_of(BlockingProgram& program, ClusterId processor, const SectionTable::Demand& demand,
+                   std::span<const Holders> higher) const {
+        scratch_.assign(1, {demand.requests});
+        for (const Holders& other : higher) {
+            if (other.example->cluster != processor) {
+                scratch_.push_back(other.count);
+            }
+        }
+        return program.counts.sum(scratch_);
     }
 
     /// The lower priorities of one processor share one entry.

@@ -3,6 +3,7 @@
 #include "analysis/schedulability/inflation.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace rtlock::analysis {
 
@@ -28,7 +29,8 @@ Delays::Delays(const AnalysisContext& analysis, const ProtocolKnowledge& knowled
       constraints_(knowledge.constraints ? knowledge.constraints(analysis) : nullptr),
       programs_(context.system.tasks.size()),
       backlog_steps_(most_backlog_terms / std::max<std::int64_t>(1, std::ssize(programs_))),
-      of_job_(programs_.size(), too_long), tasks_of_(context.system.platform.clusters()) {
+      of_job_(programs_.size(), too_long), of_jobs_(programs_.size()),
+      tasks_of_(context.system.platform.clusters()) {
     costs_.reserve(programs_.size());
     for (const TaskId task : context.tasks()) {
         costs_.push_back(context.instance.longest_execution(task) + last_tick(context.system.tasks[task]));
@@ -97,6 +99,9 @@ WindowBlocking* Delays::program_of_job(TaskId task) {
 void Delays::renew_job_bounds(TaskId explained) {
     job_bounds_.clear();
     std::ranges::fill(of_job_, too_long);
+    for (auto& known : of_jobs_) {
+        known.clear();
+    }
     for (const Bound* bound : knowledge_.job_bounds) {
         const BlockingTerms& blocking = job_bounds_.emplace_back(
             knowledge_.computed != nullptr ? *knowledge_.computed
@@ -111,6 +116,25 @@ void Delays::renew_job_bounds(TaskId explained) {
             of_job_[task] = std::min(of_job_[task], program_of_job(task)->in(window));
         }
     }
+}
+
+Time Delays::of_jobs_within(TaskId task, Time length) {
+    if (!constraints_ || !constraints_->holds_across_jobs() || context.responses[task] >= unbounded) {
+        return too_long;
+    }
+    // Rounding the number of jobs up to four binary digits keeps the programs to be solved few.
+    std::int64_t jobs = context.jobs_within(length, task);
+    const auto step = static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(jobs / 16 + 1)));
+    jobs = divide_up(jobs, step) * step;
+    const auto [known, is_new] = of_jobs_[task].try_emplace(jobs);
+    if (is_new) {
+        const Time releases = context.system.tasks[task].arrivals().distance_over(jobs);
+        Window window = Window::of_job(context, task, releases);
+        window.jobs = jobs;
+        window.last_point += releases;
+        known->second = program(Delay::PiBlocking, task).in(window);
+    }
+    return known->second;
 }
 
 Cluster Delays::inflated(ClusterId id) const {

@@ -4,6 +4,8 @@
 #include "analysis/schedulability/cluster.hpp"
 #include "analysis/window/window_blocking.hpp"
 
+#include <boost/container/flat_map.hpp>
+
 namespace rtlock::analysis {
 
 /// What an analysis knows of a protocol.
@@ -52,6 +54,9 @@ public:
 
     /// The least bound on one job's spinning and s-oblivious pi-blocking.
     [[nodiscard]] Time of_job(TaskId task) const { return of_job_[task]; }
+    /// The same for all the task's jobs together, in any interval of that positive length. `too_long` unless
+    /// the protocol's lemmas hold across jobs.
+    Time of_jobs_within(TaskId task, Time length);
     /// The cluster's tasks in the order of `tasks_of`, with that bound added to their costs.
     [[nodiscard]] Cluster inflated(ClusterId id) const;
     /// The least bound for all waiters of a busy window together.
@@ -80,6 +85,7 @@ private:
     std::int64_t backlog_steps_;
     std::vector<BlockingTerms> job_bounds_;
     PerTask<Time> of_job_;
+    PerTask<boost::container::flat_map<std::int64_t, Time>> of_jobs_; ///< By their number.
     PerTask<Time> costs_;
     PerCluster<std::vector<TaskId>> tasks_of_;
 };

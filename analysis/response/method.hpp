@@ -13,11 +13,13 @@ enum class Method : std::uint8_t {
     SuspensionAware,
     GlobalOblivious,
     GlobalAware,
+    LookBack,
     Tardiness,
     Test
 };
-inline constexpr EnumNames<Method, 7> method_names{
-    "method",
-    {"none", "busy-window", "suspension-aware", "global-oblivious", "global-aware", "tardiness", "test"}};
+inline constexpr EnumNames<Method, 8> method_names{"method",
+                                                   {"none", "busy-window", "suspension-aware",
+                                                    "global-oblivious", "global-aware", "look-back",
+                                                    "tardiness", "test"}};
 
 } // namespace rtlock::analysis

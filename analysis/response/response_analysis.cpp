@@ -1,6 +1,7 @@
 #include "analysis/response/response_analysis.hpp"
 
 #include "analysis/response/global.hpp"
+#include "analysis/response/look_back.hpp"
 #include "analysis/response/priority_points.hpp"
 
 #include <algorithm>
@@ -179,6 +180,9 @@ void ResponseAnalysis::try_methods(TaskId task, Pass pass, Response& response) {
         }
         if (response.bound > start) {
             response.improve(global_oblivious_response(delays_, task, range()), Method::GlobalOblivious);
+        }
+        if (response.bound > start) {
+            response.improve(look_back_response(delays_, task, range()), Method::LookBack);
         }
     } else if (context_.priorities.is_fixed()) {
         if (delays_.covers(Delay::All)) {

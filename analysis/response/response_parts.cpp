@@ -20,7 +20,7 @@ ResponseParts parts_of(Delays& delays, TaskId task, const Response& response) {
         }
     }
     const Delay delay = window.is_busy ? Delay::PiBlocking : Delay::All;
-    if (method == Method::GlobalOblivious) {
+    if (method == Method::GlobalOblivious || method == Method::LookBack) {
         const Time each = std::min(delays.of_job(task), left / window.jobs);
         parts.blocking.push_back({Cause::Direct, {{}, window.jobs, each}});
         left -= window.jobs * each;

@@ -22,6 +22,10 @@ public:
     /// computed anew for each round of response times.
     [[nodiscard]] virtual bool is_complete() const { return false; }
 
+    /// In a cluster of several processors, a program of pi-blocking holds for any number of the task's jobs,
+    /// with or without breaks between them.
+    [[nodiscard]] virtual bool holds_across_jobs() const { return false; }
+
     /// For Delay::All on one processor: whether lower priorities can run while a job of the task is pending,
     /// other than boosted or in its stead.
     [[nodiscard]] virtual bool gives_way(TaskId /*task*/) const { return true; }

@@ -1,5 +1,6 @@
 #include "analysis/window/window_counts.hpp"
 
+#include <stdexcept>
 #include <utility>
 
 namespace rtlock::analysis {
@@ -122,6 +123,9 @@ bool WindowCounts::evaluate(const Window& window) {
     bool changed = !std::exchange(evaluated_, true);
     for (std::size_t index = 0; index < quantities_.size(); ++index) {
         const std::int64_t found = value_in(window, quantities_[index]);
+        if (found < 0) { // it would lower a bound without a trace
+            throw std::logic_error("a blocking program has a negative count");
+        }
         changed = std::exchange(values_[QuantityId{index + 1}], found) != found || changed;
     }
     return changed;

@@ -152,6 +152,23 @@ TEST_CASE("a backlog of millions of jobs is a miss, and not an open question", "
     CHECK(verdict.result == analysis::TestResult::Failed);
 }
 
+TEST_CASE("a rival that is done long before a window takes nothing from the others' work", "[analysis]") {
+    // j and p run first, so q takes 60. Blocking is longer than x's period, and its deadline is far off.
+    const TestSystem system = system_from(R"(
+        platform: {processors: 2}
+        scheduler: edf
+        tasks:
+          - {name: x, period: 10, deadline: 1000, body: [{lock: a}, {run: 1}, {unlock: a}]}
+          - {name: low, period: 10000, body: [{lock: a}, {run: 20}, {unlock: a}]}
+          - {name: j, period: 100, deadline: 40, wcet: 30}
+          - {name: p, period: 100, deadline: 40, wcet: 30}
+          - {name: q, period: 100, deadline: 40, wcet: 30})");
+    for (const std::string_view protocol : {"omip", "omlp-global", "gipp", "ckip"}) {
+        CAPTURE(protocol);
+        CHECK(best_of(system, protocol).response_bounds.back() >= Time{60});
+    }
+}
+
 TEST_CASE("fifo-spin and msrp agree where no resource is local", "[analysis]") {
     Random random{156};
     for (int compared = 0; compared < affordable(200);) {

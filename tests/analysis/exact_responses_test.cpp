@@ -1,3 +1,4 @@
+#include "analysis/response/look_back.hpp"
 #include "tests/support/support.hpp"
 
 #include <set>
@@ -6,7 +7,7 @@ using namespace rtlock;
 
 namespace {
 
-/// Every way in which sporadic tasks without locks can run on one processor, tick by tick.
+/// Every way in which sporadic tasks without locks can run in one cluster, tick by tick.
 class AllReleases {
 public:
     explicit AllReleases(const System& system) : system_(system), worst_(system.tasks.size()) {}
@@ -47,7 +48,7 @@ private:
     }
 
     State after_tick(State state, unsigned released) {
-        std::optional<std::pair<std::int64_t, TaskId>> first;
+        std::vector<std::pair<std::int64_t, TaskId>> pending;
         for (const TaskId id : system_.tasks.ids()) {
             TaskState& task = state[id.index()];
             if ((released >> id.index() & 1U) != 0 && task.since_release == system_.tasks[id].period.ns()) {
@@ -55,14 +56,14 @@ private:
                 task.ages.push_back(0);
             }
             if (!task.ages.empty()) {
-                const std::pair rank{priority(system_.tasks[id], task.ages.front()), id};
-                first = std::min(first.value_or(rank), rank);
+                pending.emplace_back(priority(system_.tasks[id], task.ages.front()), id);
             }
             task.since_release = std::min(task.since_release + 1, system_.tasks[id].period.ns());
             std::ranges::for_each(task.ages, [](std::int64_t& age) { ++age; });
         }
-        if (first) {
-            const TaskId id = first->second;
+        std::ranges::sort(pending);
+        pending.resize(std::min<std::size_t>(pending.size(), system_.platform.processors));
+        for (const auto& [rank, id] : pending) {
             if (TaskState& task = state[id.index()]; ++task.done == system_.tasks[id].wcet().ns()) {
                 worst_[id] = std::max(worst_[id], Time{task.ages.front()});
                 task.ages.erase(task.ages.begin());
@@ -93,6 +94,48 @@ System loaded_processor(Scheduler scheduler, Random& random) {
             return system;
         }
     }
+}
+
+/// Three or four tasks on two processors, or four on three, whose backlogs are bounded.
+System loaded_cluster(Scheduler scheduler, std::int64_t longest_period, Random& random) {
+    for (;;) {
+        System system;
+        system.scheduler = scheduler;
+        system.platform.processors = system.platform.cluster_size = random.one_in(4) ? 3 : 2;
+        for (std::int64_t left = random.between(system.platform.processors + 1, 4); left > 0; --left) {
+            const Time period{random.between(2, longest_period)};
+            const Time wcet = random.between(one_tick, period);
+            system.tasks.push_back({"T" + std::to_string(left), period,
+                                    random.one_in(2) ? period : random.between(wcet, 2 * period), zero_time,
+                                    ClusterId{0}, random.between(1, 9), Body{Step::run(wcet)}});
+        }
+        if (std::ranges::max(best_of(system, "none").response_bounds) <= Time{2 * longest_period}) {
+            return system;
+        }
+    }
+}
+
+/// `look-back` is given the true response times of the others, which is the least that it may assume.
+void compare_look_back(Scheduler scheduler, int systems, std::int64_t longest_period, Random random) {
+    int exact = 0;
+    for (int round = 0; round < systems; ++round) {
+        const TestSystem system = loaded_cluster(scheduler, longest_period, random);
+        INFO(system_yaml(system));
+        const Instance instance = instance_of(system);
+        analysis::AnalysisContext context{instance};
+        const PerTask<Time> worst = context.responses = AllReleases{system}.longest_responses();
+        const analysis::ProtocolKnowledge knowledge = find_protocol("none").knowledge();
+        analysis::Delays delays{context, knowledge};
+        delays.renew_job_bounds();
+        const PerTask<Time> best = best_of(system, "none").response_bounds;
+        for (const TaskId task : system.tasks.ids()) {
+            const Time wcet = system.tasks[task].wcet();
+            const Time bound = analysis::look_back_response(delays, task, {wcet, never}).response.value;
+            REQUIRE(std::min(bound, best[task]) >= worst[task]);
+            exact += bound == worst[task] && bound > wcet ? 1 : 0;
+        }
+    }
+    CHECK(exact >= systems / 10); // so a bound that is a tick too low would be caught
 }
 
 /// The longest that the first task is blocked, if the others stand in their sections in every possible way.
@@ -141,6 +184,16 @@ TEST_CASE("without locks on one processor, response times are those of brute for
         past_the_period += exact.back() > system.tasks.back().period ? 1 : 0;
     }
     CHECK(past_the_period > 0);
+}
+
+TEST_CASE("in a cluster, no way of releasing jobs exceeds the bound of look-back", "[analysis]") {
+    compare_look_back(GENERATE(Scheduler::FixedPriority, Scheduler::Edf, Scheduler::Fifo), affordable(40), 7,
+                      Random{161});
+}
+
+TEST_CASE("look-back holds on 3,000 systems", "[.soak][look-back]") {
+    compare_look_back(GENERATE(Scheduler::FixedPriority, Scheduler::Edf, Scheduler::Fifo), 1000, 10,
+                      Random{162});
 }
 
 TEST_CASE("on one processor, the blocking of pip is that of the worst combination of sections",

@@ -57,6 +57,7 @@ constexpr std::array all_aims{
     Aim{Lemma::HigherInWait, "dpcp"},
     Aim{Lemma::HigherInWait, "pip", Layout::Global},
     Aim{Lemma::TotalWait, "mpcp"},
+    Aim{Lemma::TakingTurns, "mpcp"},
     Aim{Lemma::NeighbourAgent, "dflp"},
     Aim{Lemma::QueuePlaces, "omip"},
     Aim{Lemma::QueuePlaces, "omlp-global", Layout::Global},
@@ -83,6 +84,7 @@ public:
 
     [[nodiscard]] bool covers(analysis::Delay delay) const override { return real_->covers(delay); }
     [[nodiscard]] bool is_complete() const override { return real_->is_complete(); }
+    [[nodiscard]] bool holds_across_jobs() const override { return real_->holds_across_jobs(); }
     [[nodiscard]] bool gives_way(TaskId task) const override { return real_->gives_way(task); }
 
     void state(analysis::BlockingProgram& program) const override {
