@@ -36,7 +36,9 @@ Simulation run_jobs(const Prepared& prepared, sim::JobSource& source, const Simu
         observers.push_back(options.observer);
     }
 
-    result.run = sim::Kernel{instance, protocol.locks.simulated(instance)}.run(source, observers);
+    result.run = options.kernel != nullptr
+                     ? options.kernel->run(source, observers)
+                     : sim::Kernel{instance, protocol.locks.simulated(instance)}.run(source, observers);
 
     if (options.per_job) {
         result.jobs = log.take();

@@ -9,6 +9,9 @@
 #include <optional>
 
 namespace rtlock {
+namespace sim {
+class Kernel;
+}
 
 struct SimulationOptions {
     std::optional<Time> until =
@@ -21,6 +24,7 @@ struct SimulationOptions {
     bool monitors = false;       ///< Deadlock is found without them.
     std::size_t most_phases = 0; ///< The limit on the timeline's phases. Zero: no timeline is kept.
     sim::Observer* observer = nullptr;
+    sim::Kernel* kernel = nullptr; ///< One for this instance and protocol, to use instead of a new one.
 };
 
 struct Simulation {

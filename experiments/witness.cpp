@@ -14,11 +14,12 @@ std::string Witness::yaml() const {
 }
 
 Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
-                std::size_t most_phases) {
+                std::size_t most_phases, sim::Kernel* kernel) {
     Witness witness{prepared, goal, std::move(jobs), {}, {}, {}};
     sim::BlockingTracer tracer{*prepared.instance, goal};
     Simulation replayed =
-        replay(prepared, witness.jobs, {.monitors = true, .most_phases = most_phases, .observer = &tracer});
+        replay(prepared, witness.jobs,
+               {.monitors = true, .most_phases = most_phases, .observer = &tracer, .kernel = kernel});
     witness.outcome = sim::outcome_of(replayed.run, goal, *prepared.instance);
     for (const TaskId task : replayed.run.tasks.ids()) {
         if (replayed.run.tasks[task].jobs != 0) {
@@ -45,7 +46,10 @@ Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim:
             shown = keep ? outcome : shown;
             return keep;
         });
-    Witness witness = confirm(prepared, goal, std::move(jobs), shrinking.most_phases);
+    // A new kernel for each task's witness would take time with the square of the system's size.
+    constexpr std::size_t many_tasks = 200;
+    sim::Kernel* const kernel = prepared.instance->tasks.size() > many_tasks ? &trials.kernel() : nullptr;
+    Witness witness = confirm(prepared, goal, std::move(jobs), shrinking.most_phases, kernel);
     if (witness.outcome.value != shown.value) {
         throw std::logic_error("a witness did not replay to the figure that the search had seen");
     }

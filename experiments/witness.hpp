@@ -27,9 +27,9 @@ struct Witness : Prepared {
 
 inline constexpr std::size_t phases_of_a_witness = 2000;
 
-/// Replays the jobs in a fresh kernel, with all monitors on.
+/// Replays the jobs with all monitors on, in a new kernel unless one is given.
 Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequence jobs,
-                std::size_t most_phases = phases_of_a_witness);
+                std::size_t most_phases = phases_of_a_witness, sim::Kernel* kernel = nullptr);
 
 /// What shrinking works with.
 struct Shrinking {

@@ -34,6 +34,9 @@ void require_room_on_clock(WideInt last_release_plus_work) {
 } // namespace
 
 void ListedJobs::load(std::span<const ListedJob> jobs) {
+    for (const TaskId task : tasks_) {
+        left_[task] = {};
+    }
     tasks_.clear();
     while (!jobs.empty()) {
         const TaskId task = tasks_.emplace_back(jobs.front().task);

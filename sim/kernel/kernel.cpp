@@ -22,6 +22,10 @@ Kernel::Kernel(const Instance& instance, std::unique_ptr<Locking> locking)
 
 const RunSummary& Kernel::run(JobSource& source, std::span<Observer* const> observers) {
     begin(source, observers);
+    return finish();
+}
+
+const RunSummary& Kernel::finish() {
     for (Time next = timers_.earliest(); next != never; next = timers_.earliest()) {
         run_instant(next);
     }
@@ -39,50 +43,18 @@ void Kernel::run_next_instant() {
     run_instant(timers_.earliest());
 }
 
+void Kernel::run_until(Time time) {
+    while (next_instant() < time) {
+        run_next_instant();
+    }
+}
+
 void Kernel::expect_job(TaskId task, Time arrival) {
     if (!std::exchange(jobs_[task].is_active, true)) {
         summary_.active.push_back(task);
     }
     fetch_job(task);
     timers_.set(task, std::max(arrival, jobs_[task].record.release));
-}
-
-Time Kernel::work_done(TaskId task, Time now) {
-    pass_time(now);
-    Job& job = jobs_[task];
-    accrue(job);
-    return job.move->length - job.remaining;
-}
-
-void Kernel::amend_job(TaskId task, const ListedJob& listed) {
-    Job& job = jobs_[task];
-    accrue(job);
-    Script& script = scripts_[task];
-    const std::ptrdiff_t place = job.move - script.begin();
-    const Time done = job.move->length - job.remaining;
-    script.load(listed);
-    has_instant_steps_ = has_instant_steps_ || script.has_instant_steps();
-    job.move = script.begin() + place;
-    job.end = script.end();
-    job.remaining = job.move->length - done;
-    dispatcher_.changed().add(task);
-    settle_instant();
-}
-
-Kernel::Activity Kernel::activity_of(TaskId task) const {
-    const Job& job = jobs_[task];
-    if (job.stage == Stage::Absent) {
-        return {!job.is_active || job.record.release == never ? Activity::Kind::Done
-                                                              : Activity::Kind::AwaitRelease,
-                job.record.release,
-                nullptr,
-                {}};
-    }
-    if (!job.cluster) {
-        return {};
-    }
-    return {job.stage == Stage::Spinning ? Activity::Kind::Spin : Activity::Kind::Run, job.move->length,
-            job.move, job.processor};
 }
 
 void Kernel::end_activity(TaskId task, Time now) {
@@ -101,11 +73,6 @@ const RunSummary& Kernel::end() {
                                            [&](TaskId task) { return jobs_[task].stage != Stage::Absent; });
     emit(EventKind::End, {});
     return summary_;
-}
-
-inline void Kernel::pass_time(Time now) {
-    all_spin_ += spinners_ * static_cast<std::uint64_t>((now - now_).ns());
-    now_ = now;
 }
 
 void Kernel::begin(JobSource& source, std::span<Observer* const> observers) {
@@ -380,22 +347,6 @@ void Kernel::update_suspension(TaskId task) {
     }
 }
 
-inline void Kernel::accrue(Job& job) const {
-    const Time elapsed = now_ - std::exchange(job.since, now_);
-    const Time executed = job.accrual == Accrual::Executing ? elapsed : zero_time;
-    if (job.speed == Speed::Unit) [[likely]] {
-        job.remaining -= executed;
-    } else {
-        do_work(job, executed);
-    }
-    if (job.accrual == Accrual::Spinning) {
-        job.record.spin += elapsed;
-    } else if (job.accrual >= Accrual::BlockedAware) {
-        job.record.pi_aware += elapsed;
-        job.record.pi_oblivious += job.accrual == Accrual::BlockedOblivious ? elapsed : zero_time;
-    }
-}
-
 inline void Kernel::settle_job(TaskId task) {
     Job& job = jobs_[task];
     if (job.stage == Stage::Absent) {
@@ -426,7 +377,7 @@ inline void Kernel::settle_job(TaskId task) {
 
 /// Only what holds at the end of an instant moves processors, so a job that is displaced and scheduled again
 /// within the instant is neither preempted nor migrated.
-inline void Kernel::settle_instant() {
+void Kernel::settle_instant() {
     starting_.clear();
     if (placement_) [[unlikely]] {
         settle_by_speed(*placement_);

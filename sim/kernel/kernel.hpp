@@ -12,6 +12,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 
 namespace rtlock::sim {
 
@@ -61,6 +62,16 @@ public:
     }
     [[nodiscard]] Time next_instant() const { return timers_.peek(); }
     void run_next_instant();
+    /// Runs the instants before `time`.
+    void run_until(Time time);
+    /// Runs all instants that are left, and ends the run.
+    const RunSummary& finish();
+
+    /// Adds the state of a run between two instants, with that of its locks.
+    void cover(Checkpoint& checkpoint);
+    /// Goes on after a checkpoint has been restored. The source starts from its first jobs, and names its
+    /// tasks. Its jobs that are released by now must be those of the run that was saved.
+    void resume(JobSource& source, std::span<Observer* const> observers);
 
     /// Asks the source again for the job of a task that has none. It becomes pending at `arrival`.
     void expect_job(TaskId task, Time arrival);
@@ -179,5 +190,26 @@ private:
     JobSource* source_ = nullptr;
     std::span<Observer* const> observers_;
 };
+
+inline void Kernel::pass_time(Time now) {
+    all_spin_ += spinners_ * static_cast<std::uint64_t>((now - now_).ns());
+    now_ = now;
+}
+
+inline void Kernel::accrue(Job& job) const {
+    const Time elapsed = now_ - std::exchange(job.since, now_);
+    const Time executed = job.accrual == Accrual::Executing ? elapsed : zero_time;
+    if (job.speed == Speed::Unit) [[likely]] {
+        job.remaining -= executed;
+    } else {
+        do_work(job, executed);
+    }
+    if (job.accrual == Accrual::Spinning) {
+        job.record.spin += elapsed;
+    } else if (job.accrual >= Accrual::BlockedAware) {
+        job.record.pi_aware += elapsed;
+        job.record.pi_oblivious += job.accrual == Accrual::BlockedOblivious ? elapsed : zero_time;
+    }
+}
 
 } // namespace rtlock::sim

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "schedulers/dispatcher.hpp"
+#include "sim/kernel/checkpoint.hpp"
 #include "workloads/instance/instance.hpp"
 
 #include <memory>
@@ -48,6 +49,8 @@ public:
 
     /// Forgets the last run.
     virtual void start(JobControl& jobs) = 0;
+    /// Adds all that a run changes. Only in a simulation.
+    virtual void cover(Checkpoint& checkpoint) = 0;
 
     /// Must call JobControl::grant or JobControl::wait for the task.
     virtual void lock(TaskId task, const Step& step) = 0;

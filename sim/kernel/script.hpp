@@ -29,6 +29,7 @@ public:
                                                [](const UnlockStep&) { return Move::Kind::Unlock; });
             stated_.push_back({kind, scalable[stated_.size()], 0, step.execution(), &step});
         }
+        moves_.reserve(stated_.size()); // a checkpoint keeps pointers to them
         write({});
     }
 

@@ -17,6 +17,12 @@ public:
         inner_.start(jobs);
     }
 
+    void cover(Checkpoint& checkpoint) override {
+        outer_.cover(checkpoint);
+        inner_.cover(checkpoint);
+        checkpoint.cover(latest_);
+    }
+
     void lock(TaskId task, const Step& step) override {
         latest_[task] = outer_.acts_on(task, step) ? &outer_ : &inner_;
         latest_[task]->lock(task, step);

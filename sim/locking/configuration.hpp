@@ -14,6 +14,7 @@ struct Layer {
     LockMap map;
     std::unique_ptr<Machines> machines;
     std::unique_ptr<Progress> progress;
+    void (*cover_progress)(Progress&, Checkpoint&) = nullptr; ///< Knows the mechanism's type.
 };
 
 /// A protocol, set up for one instance: one layer or two. Critical sections of the inner layer may be nested

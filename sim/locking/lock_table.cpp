@@ -26,8 +26,9 @@ bool guards_several_groups(const LockMap& map, const LockMap& groups) {
 
 LockTable::LockTable(const Instance& instance, Layer layer, bool is_outer)
     : routes_(instance, layer, is_outer), machines_(std::move(layer.machines)), traits_(machines_->traits()),
-      progress_(std::move(layer.progress)), waiters_(layer.map.locks), users_(instance.tasks.size()),
-      couples_groups_(guards_several_groups(layer.map, instance.groups())), is_used_(layer.map.locks) {
+      progress_(std::move(layer.progress)), cover_progress_(layer.cover_progress), waiters_(layer.map.locks),
+      users_(instance.tasks.size()), couples_groups_(guards_several_groups(layer.map, instance.groups())),
+      is_used_(layer.map.locks) {
     traits_.waiters_poll = traits_.waiters_poll && !progress_->preempts_spinners();
 }
 
@@ -42,6 +43,12 @@ void LockTable::start(JobControl& jobs) {
     used_.clear();
     std::ranges::fill(users_, User{});
     progress_->start(jobs);
+}
+
+void LockTable::cover(Checkpoint& checkpoint) {
+    machines_->cover(checkpoint);
+    cover_progress_(*progress_, checkpoint);
+    checkpoint.cover(waiters_, users_, is_used_, used_);
 }
 
 void LockTable::lock(TaskId task, const Step& step) {

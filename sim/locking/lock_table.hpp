@@ -14,6 +14,7 @@ public:
     LockTable(const Instance& instance, Layer layer, bool is_outer);
 
     void start(JobControl& jobs) override;
+    void cover(Checkpoint& checkpoint) override;
     void lock(TaskId task, const Step& step) override;
     void unlock(TaskId task, const Step& step) override;
     void alarm(TaskId task) override;
@@ -54,6 +55,7 @@ private:
     std::unique_ptr<Machines> machines_;
     Machines::Traits traits_;
     std::unique_ptr<Progress> progress_;
+    decltype(Layer::cover_progress) cover_progress_;
     PerLock<std::vector<TaskId>> waiters_; ///< In order of issue.
     PerTask<User> users_;
     bool couples_groups_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/kernel/checkpoint.hpp"
 #include "workloads/resources/sections.hpp"
 
 #include <rtlock/protocols/core/machine.hpp>
@@ -37,6 +38,8 @@ public:
 
     [[nodiscard]] virtual Traits traits() const = 0;
     virtual void reset(LockId lock) = 0;
+    /// Adds simulated machines and their requests.
+    virtual void cover(Checkpoint& checkpoint) = 0;
 
     /// Tells a simulated machine the time.
     virtual void set_clock(LockId lock, Time now) = 0;

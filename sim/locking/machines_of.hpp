@@ -84,6 +84,15 @@ public:
         }
     }
 
+    void cover([[maybe_unused]] Checkpoint& checkpoint) override {
+        if constexpr (resettable) {
+            for (const std::unique_ptr<Slot>& slot : machines_) {
+                checkpoint.cover(slot->machine);
+            }
+            checkpoint.cover(requests_, used_by_);
+        }
+    }
+
     protocols::Status issue(const Ask& ask) override {
         const TaskId task = ask.request.task;
         Request& request = requests_[task];
@@ -204,6 +213,9 @@ Layer make_layer(const Instance& instance, LockMap map, const Make& make, Descri
     } else {
         layer.progress = std::make_unique<Mechanism>();
     }
+    layer.cover_progress = [](Progress& progress, Checkpoint& checkpoint) {
+        checkpoint.cover(static_cast<Mechanism&>(progress));
+    };
     layer.map = std::move(map);
     return layer;
 }

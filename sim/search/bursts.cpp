@@ -230,6 +230,64 @@ void Burst::choose_head(std::size_t first) {
     }
 }
 
+/// The neighbours of the queue's jobs that can wait for the opener's lock, in the order of the queue.
+std::vector<Burst::Offer> Burst::hold_ups_behind(const Offer& opener, std::span<const Offer> queue) const {
+    const LockId group = near_.group_of(opener.request);
+    const auto is_in_group = [&](RequestName request) { return near_.group_of(request) == group; };
+    std::vector<ClusterId> done{instance_.tasks[opener.request.task].cluster, near_.home()};
+    std::vector<Offer> hold_ups;
+    for (const Offer& queued : queue) {
+        const ClusterId cluster = instance_.tasks[queued.request.task].cluster;
+        if (std::ranges::count(done, cluster) != 0) {
+            continue;
+        }
+        done.push_back(cluster);
+        for (const TaskId task : near_.members(cluster)) {
+            if (contends(task) && is_at_hand(task) && !is_taken(task)) {
+                hold_ups.push_back(best_offer(task, !jobs_.has_job(task), is_in_group));
+            }
+        }
+    }
+    std::erase_if(hold_ups, [](const Offer& offer) { return !offer.request.task; });
+    return hold_ups;
+}
+
+/// A job that is granted a lock can preempt a holder on its processor. So the neighbours of the burst's jobs
+/// first queue up for another lock, which an opener holds just until the burst has been issued.
+void Burst::add_hold_ups(std::size_t first, RequestName target) {
+    std::vector<Offer> best;
+    Time most;
+    for (const TaskId task : near_.tasks()) {
+        if (near_.is_local(task) || !contends(task) || !jobs_.may_release(task) || is_taken(task)) {
+            continue;
+        }
+        for (std::uint32_t section = 0; section < instance_.sections[task].size(); ++section) {
+            const Offer opener{{task, section}, zero_time, true};
+            if (near_.group_of(opener.request) == near_.group_of(target)) {
+                continue;
+            }
+            std::vector<Offer> offers = hold_ups_behind(opener, std::span{requests_}.subspan(first));
+            const Time gain = (chance_ ? chance_->between(0, 3) : 1) * total_length(offers);
+            if (gain > most && requests_.size() + offers.size() < capacity_) {
+                most = gain;
+                best = std::move(offers);
+                best.insert(best.begin(), opener);
+            }
+        }
+    }
+    if (best.empty()) {
+        return;
+    }
+    // The opener's neighbours can issue their requests only after it.
+    const std::span queue = std::span{requests_}.subspan(first);
+    const auto later = std::ranges::stable_partition(queue, [&](const Offer& queued) {
+        return instance_.tasks[queued.request.task].cluster !=
+               instance_.tasks[best.front().request.task].cluster;
+    });
+    best.front().length = Time{std::ssize(best) + std::ssize(queue) - std::ssize(later)};
+    requests_.insert(requests_.begin() + static_cast<std::ptrdiff_t>(first), best.begin(), best.end());
+}
+
 void Burst::add_ahead_of(RequestName target, TaskId rival) {
     const std::size_t first = requests_.size();
     gather(target, rival, false);
@@ -240,6 +298,9 @@ void Burst::add_ahead_of(RequestName target, TaskId rival) {
     put_in_order(first, target);
     if (rules_.lone_head && rules_.whole_queues) {
         choose_head(first);
+    }
+    if (rules_.hold_ups && !rival && instance_.platform.cluster_size == 1) {
+        add_hold_ups(first, target);
     }
 }
 
@@ -300,16 +361,17 @@ void Burst::add_neighbours(LockId group) {
     }
 }
 
-Time Burst::length() const {
+Time Burst::total_length(std::span<const Offer> offers) {
     Time sum;
-    for (const Offer& taken : requests_) {
-        sum += taken.length;
+    for (const Offer& offer : offers) {
+        sum += offer.length;
     }
     return sum;
 }
 
 void Burst::issue_first() {
-    const RequestName request = requests_.front().request;
+    const Offer offer = requests_.front();
+    const RequestName request = offer.request;
     const TaskId task = request.task;
     requests_.erase(requests_.begin());
     due_ = zero_time;
@@ -328,7 +390,8 @@ void Burst::issue_first() {
         jobs_.hurry_to(request, one_tick);
     } else {
         jobs_.release_at_section(request, head_start_of(task),
-                                 rules_.eager ? SteeredJobs::Pace::Eager : SteeredJobs::Pace::Prompt);
+                                 rules_.eager ? SteeredJobs::Pace::Eager : SteeredJobs::Pace::Prompt,
+                                 offer.is_cut ? offer.length : never);
     }
 }
 

@@ -44,7 +44,7 @@ public:
     /// What `length` would be after `add_ahead_of` if every contender were at hand.
     [[nodiscard]] Time longest_ahead_of(RequestName target);
 
-    [[nodiscard]] Time length() const;
+    [[nodiscard]] Time length() const { return total_length(requests_); }
     [[nodiscard]] std::int64_t size() const { return std::ssize(requests_); }
 
     /// Takes the jobs that have a fixed body past the sections that they skip, while no queue is in their
@@ -61,8 +61,10 @@ private:
     struct Offer {
         RequestName request;
         Time length;
+        bool is_cut = false; ///< To that length, from a longer one.
     };
 
+    [[nodiscard]] static Time total_length(std::span<const Offer> offers);
     [[nodiscard]] bool contends(TaskId task) const;
     [[nodiscard]] bool is_at_hand(TaskId task) const;
     [[nodiscard]] bool is_taken(TaskId task) const;
@@ -76,6 +78,8 @@ private:
     void take_offers(LockId group, bool whole_queues, bool ideally);
     void put_in_order(std::size_t first, RequestName target);
     void choose_head(std::size_t first);
+    [[nodiscard]] std::vector<Offer> hold_ups_behind(const Offer& opener, std::span<const Offer> queue) const;
+    void add_hold_ups(std::size_t first, RequestName target);
 
     SteeredJobs& jobs_;
     const Neighbourhood& near_;

@@ -1,5 +1,7 @@
 #include "sim/search/busy_window.hpp"
 
+#include "base/ratio_sum.hpp"
+
 #include <algorithm>
 #include <optional>
 #include <queue>
@@ -197,17 +199,35 @@ JobSequence jobs_in(const BusyWindow& window, const Neighbourhood& near, std::in
     return jobs;
 }
 
+bool outgrows_any_window(const Neighbourhood& near) {
+    const Instance& instance = near.instance();
+    std::vector<TaskId> tasks = interfering_tasks(near);
+    tasks.push_back(near.under_analysis());
+    RatioSum load;
+    for (const TaskId task : tasks) {
+        load.add(instance.longest_execution(task), instance.tasks[task].period);
+    }
+    return load > RatioSum{1};
+}
+
 bool is_overloaded(const Neighbourhood& near) {
     const Instance& instance = near.instance();
+    const auto factor = [](Speed speed) {
+        return static_cast<double>(millionths_of(speed)) / static_cast<double>(millionths_of(Speed::Unit));
+    };
+    const std::vector<Speed> speeds = instance.platform.speeds_of(near.home());
     double capacity = 0;
-    for (const Speed speed : instance.platform.speeds_of(near.home())) {
-        capacity +=
-            static_cast<double>(millionths_of(speed)) / static_cast<double>(millionths_of(Speed::Unit));
+    for (const Speed speed : speeds) {
+        capacity += factor(speed);
     }
     double load = 0;
     for (const TaskId task : near.local()) {
         const Task& stated = instance.tasks[task];
-        load += stated.arrivals().utilization(stated.wcet());
+        // Dedicated processors take all sections off the cluster.
+        const Time at_home = instance.longest_execution(task) - instance.hosted_execution(task);
+        load += instance.platform.dedicated == 0
+                    ? stated.arrivals().utilization(stated.wcet())
+                    : stated.arrivals().utilization(at_home) * factor(speeds.back());
         if (instance.execution_on_fastest(task) > stated.period) {
             return true;
         }

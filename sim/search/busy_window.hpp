@@ -19,6 +19,9 @@ std::vector<BusyWindow> longest_busy_windows(const Neighbourhood& near, std::int
 /// The jobs run as stated, and have no `runs`.
 JobSequence jobs_in(const BusyWindow& window, const Neighbourhood& near, std::int64_t most_jobs);
 
+/// By that arithmetic the busy window never ends. With speeds or agents, the real one still may.
+bool outgrows_any_window(const Neighbourhood& near);
+
 /// The cluster's tasks can ask for more work than its processors do.
 bool is_overloaded(const Neighbourhood& near);
 

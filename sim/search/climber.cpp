@@ -45,11 +45,12 @@ void Climber::climb(std::size_t patience, std::size_t most_jobs) {
 }
 
 void Climber::consider_candidate() {
-    charge(candidate_.size());
     if (std::ranges::max_element(candidate_, {}, &ListedJob::release)->release > latest_release) {
+        charge(candidate_.size());
         return;
     }
-    const Outcome outcome = trials_.run(candidate_, goal_, candidate_moments_);
+    const Outcome outcome = outcome_of(prefixes_.run(candidate_, current_), goal_, instance_);
+    charge(candidate_.size() - prefixes_.skipped_jobs());
     const Time before = (outcome.timely ? findings_.worst_timely : findings_.worst).value;
     last_gain_ = outcome.value > before + before / 1000 ? spent() : last_gain_;
     findings_.note(candidate_, outcome);
@@ -60,7 +61,8 @@ void Climber::consider_candidate() {
     if (score > score_ || sideways) {
         score_ = score;
         current_.swap(candidate_);
-        std::swap(moments_, candidate_moments_);
+        moments_ = prefixes_.moments();
+        prefixes_.rebase();
     }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sim/search/findings.hpp"
+#include "sim/search/saved_prefixes.hpp"
 #include "sim/search/seed_schedules.hpp"
 
 namespace rtlock::sim {
@@ -14,7 +15,7 @@ public:
     /// Without `charges_for_length`, every schedule counts as one.
     Climber(Trials& trials, const SeedSchedules& seed_schedules, const Goal& goal, bool charges_for_length,
             Random& random)
-        : trials_(trials), seed_schedules_(seed_schedules), goal_(goal),
+        : instance_(trials.instance()), prefixes_(trials, goal), seed_schedules_(seed_schedules), goal_(goal),
           charges_for_length_(charges_for_length), random_(random) {}
 
     [[nodiscard]] Findings& findings() { return findings_; }
@@ -44,7 +45,8 @@ public:
 private:
     void consider_candidate();
 
-    Trials& trials_;
+    const Instance& instance_;
+    SavedPrefixes prefixes_;
     const SeedSchedules& seed_schedules_;
     const Goal& goal_;
     bool charges_for_length_;
@@ -58,7 +60,6 @@ private:
     JobSequence current_;
     JobSequence candidate_;
     Moments moments_;
-    Moments candidate_moments_;
 };
 
 } // namespace rtlock::sim

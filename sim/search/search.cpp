@@ -133,8 +133,7 @@ private:
                 climber_.findings().note(jobs, trials_.run(jobs, goal_));
             }
         };
-        const bool overloaded = is_overloaded(near_);
-        if (overloaded && goal_.under_analysis == near_.local().front()) { // once for each cluster
+        if (goal_.under_analysis == near_.local().front() && is_overloaded(near_)) { // once for each cluster
             try_jobs(jobs_up_to_first_miss(trials_, near_, most_jobs_before_miss));
         }
         if (instance.platform.cluster_size > 1) {
@@ -142,7 +141,8 @@ private:
                              most_jobs_in_overloaded_window));
             return {};
         }
-        const std::int64_t most_jobs = overloaded ? most_jobs_in_overloaded_window : most_jobs_in_window;
+        const std::int64_t most_jobs =
+            outgrows_any_window(near_) ? most_jobs_in_overloaded_window : most_jobs_in_window;
         std::vector<Time> offsets;
         for (const BusyWindow& window : longest_busy_windows(near_, most_jobs)) {
             if (offsets.empty()) {

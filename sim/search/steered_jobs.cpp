@@ -151,6 +151,15 @@ void SteeredJobs::spread_gaps(Record& record, std::size_t first_lock) const {
     gap(first_lock) = left;
 }
 
+void SteeredJobs::cut_section(Record& record, std::size_t lock, Time most) const {
+    const BodyLayout& layout = near_.layout(record.job.task);
+    Time left = most;
+    for (std::size_t run = layout.runs_before(lock); run < layout.runs() && layout.is_locked(run); ++run) {
+        record.job.runs[run] = std::min(record.job.runs[run], left);
+        left -= record.job.runs[run];
+    }
+}
+
 /// Ends the job behind the section at that lock, unless a later section is of use.
 void SteeredJobs::end_when_useless(Record& record, std::size_t lock) const {
     if (length(record.job.task) != Length::WhileUseful) {
@@ -192,7 +201,7 @@ Time SteeredJobs::idle_time(ClusterId cluster) const {
     return is_busy ? zero_time : now_ - last_completion_[cluster];
 }
 
-void SteeredJobs::release_at_section(RequestName request, Time head_start, Pace pace) {
+void SteeredJobs::release_at_section(RequestName request, Time head_start, Pace pace, Time most) {
     const BodyLayout& layout = near_.layout(request.task);
     const Time arrival = now_ + one_tick;
     head_start =
@@ -205,6 +214,7 @@ void SteeredJobs::release_at_section(RequestName request, Time head_start, Pace 
                                                                       : layout.stated(record.job, 0));
         record.job.release -= record.head_start;
     }
+    cut_section(record, lock, most);
     spread_gaps(record, lock + 1);
     end_when_useless(record, lock);
     for (std::size_t run = 0; pace == Pace::Eager && run < layout.runs(); ++run) {

@@ -65,8 +65,9 @@ public:
     void release_briefly(TaskId task, Time duration);
 
     /// A job that asks for the section in the next nanosecond. Where its cluster was idle, it is released up
-    /// to `head_start` earlier and runs until then, so that the task's next job can come sooner.
-    void release_at_section(RequestName request, Time head_start, Pace pace);
+    /// to `head_start` earlier and runs until then, so that the task's next job can come sooner. The section
+    /// lasts for `most` at most.
+    void release_at_section(RequestName request, Time head_start, Pace pace, Time most = never);
 
     /// The job, which is in a gap, asks for a section that it has not reached after `delay` more work.
     void hurry_to(RequestName request, Time delay, Pace pace = Pace::Prompt);
@@ -96,6 +97,7 @@ private:
     void offer(Record& record, Time arrival);
     std::size_t bring_forward(Record& record, std::size_t first_lock, std::uint32_t section) const;
     void spread_gaps(Record& record, std::size_t first_lock) const;
+    void cut_section(Record& record, std::size_t lock, Time most) const;
     void end_when_useless(Record& record, std::size_t lock) const;
     [[nodiscard]] Time idle_time(ClusterId cluster) const;
 

@@ -25,7 +25,7 @@ void Tactics::Rules::redraw(std::size_t one_in, Random& random) {
         ambush = static_cast<Ambush>(random.below(3));
     }
     for (bool* const rule : {&whole_queues, &lone_head, &only_conflicts, &all_neighbours, &covers, &preempts,
-                             &evicts, &preempted_holder}) {
+                             &evicts, &preempted_holder, &hold_ups}) {
         *rule = random.one_in(one_in) ? random.one_in(2) : *rule;
     }
 }

@@ -57,6 +57,7 @@ struct Tactics {
         bool nested = false;      ///< Bursts are aimed at nested requests too.
         bool eager = false; ///< A new contender takes its sections back to back, and waits for no burst.
         bool preempted_holder = false; ///< The burst preempts a holder of what the target asks for later.
+        bool hold_ups = false; ///< Its jobs' neighbours queue for another lock first, to preempt them later.
 
         /// Draws each rule anew with a chance of one in `one_in`.
         void redraw(std::size_t one_in, Random& random);

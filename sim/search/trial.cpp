@@ -24,19 +24,32 @@ void Moments::start(const JobSequence& jobs, std::size_t tasks, TaskId under_ana
     turns.clear();
     own_turns.clear();
     under_analysis_ = under_analysis;
-    cursors_.resize(tasks);
+    cursors_.assign(tasks, {});
+    resume(jobs);
+}
+
+void Moments::resume(const JobSequence& jobs) {
+    for (Request& request : requests) {
+        request.job -= cursors_[request.task].first_job;
+    }
     for (std::size_t index = jobs.size(); index-- > 0;) {
-        cursors_[jobs[index].task] = {index, 0};
+        cursors_[jobs[index].task].first_job = index;
+    }
+    for (Request& request : requests) {
+        request.job += cursors_[request.task].first_job;
     }
 }
 
 void Moments::observe(const Event& event) {
     switch (event.kind) {
-    case EventKind::Request:
-        requests.push_back({cursors_[event.task].job, cursors_[event.task].lock++, event.time});
+    case EventKind::Request: {
+        Cursor& cursor = cursors_[event.task];
+        requests.push_back({event.task, cursor.first_job + cursor.completed, cursor.lock++, event.time});
         break;
+    }
     case EventKind::Complete:
-        cursors_[event.task] = {cursors_[event.task].job + 1, 0};
+        ++cursors_[event.task].completed;
+        cursors_[event.task].lock = 0;
         [[fallthrough]];
     case EventKind::Arrive:
     case EventKind::Unlock:
@@ -55,11 +68,6 @@ void Moments::observe(const Event& event) {
 const RunSummary& Trials::run(const JobSequence& jobs, Observer* observer) {
     source_.load(jobs);
     return kernel_.run(source_, std::span{&observer, observer != nullptr ? 1U : 0U});
-}
-
-Outcome Trials::run(const JobSequence& jobs, const Goal& goal, Moments& moments) {
-    moments.start(jobs, instance_.tasks.size(), goal.under_analysis);
-    return outcome_of(run(jobs, &moments), goal, instance_);
 }
 
 } // namespace rtlock::sim

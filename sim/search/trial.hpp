@@ -42,6 +42,7 @@ Outcome outcome_of(const RunSummary& run, const Goal& goal, const Instance& inst
 class Moments final : public Observer {
 public:
     struct Request {
+        TaskId task;
         std::size_t job;
         std::size_t lock; ///< Which of the job's lock steps.
         Time time;
@@ -52,11 +53,14 @@ public:
     std::vector<Time> own_turns; ///< The same for the task under analysis, plus its requests and grants.
 
     void start(const JobSequence& jobs, std::size_t tasks, TaskId under_analysis);
+    /// Goes on in a sequence that has the same jobs so far, at other indices.
+    void resume(const JobSequence& jobs);
     void observe(const Event& event) override;
 
 private:
     struct Cursor {
-        std::size_t job = 0;
+        std::size_t first_job = 0; ///< The task's, in the sequence.
+        std::size_t completed = 0;
         std::size_t lock = 0;
     };
 
@@ -72,7 +76,6 @@ public:
 
     const RunSummary& run(const JobSequence& jobs, Observer* observer = nullptr);
     Outcome run(const JobSequence& jobs, const Goal& goal) { return outcome_of(run(jobs), goal, instance_); }
-    Outcome run(const JobSequence& jobs, const Goal& goal, Moments& moments);
 
     [[nodiscard]] const Instance& instance() const { return instance_; }
     [[nodiscard]] Kernel& kernel() { return kernel_; }

@@ -1,5 +1,6 @@
 #include "experiments/check.hpp"
 #include "sim/search/adversary.hpp"
+#include "sim/search/busy_window.hpp"
 #include "tests/support/support.hpp"
 
 #include <fmt/format.h>
@@ -97,6 +98,24 @@ TEST_CASE("an overload gets a witness, however late its first miss", "[experimen
                         "none", {.budget = 1});
     REQUIRE(result.miss);
     CHECK(result.miss->jobs.size() >= 20'000);
+}
+
+TEST_CASE("work on dedicated processors does not make a window endless", "[experiments]") {
+    // At speed 1, the two tasks would ask for 120% of their processor. A sixth of that runs there.
+    const TestSystem system = system_from(R"(
+        platform: {processors: 3, cluster_size: 1, dedicated: 2}
+        scheduler: edf
+        resources: {a: {host: 1}, b: {host: 2}}
+        tasks:
+          - {name: A, period: 100, wcet: 60, requests: [{resource: a, length: 50}]}
+          - {name: B, period: 100, wcet: 60, requests: [{resource: b, length: 50}]})");
+    const Prepared prepared = prepare(system, find_protocol("dflp"));
+    const sim::TaskIndex index{*prepared.instance};
+    const sim::Neighbourhood near{index, TaskId{0}, false};
+    CHECK_FALSE(sim::is_overloaded(near));
+    CHECK(sim::outgrows_any_window(near)); // so the search follows it only briefly
+    CHECK(responses_under(system, "dflp", {.budget = 100}).longest_responses.at(0)->outcome.value <=
+          Time{70});
 }
 
 TEST_CASE("the search lets suspensions bunch the work of a higher priority", "[experiments]") {
