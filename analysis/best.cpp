@@ -30,6 +30,9 @@ public:
                                              : ResponseAnalysis::Tests::Used) {}
 
     TestResult result() && {
+        if (responses_.quickly_meets_deadlines()) {
+            return TestResult::Passed;
+        }
         find_responses(ResponseAnalysis::Until::FirstMiss);
         return responses_.result() == TestResult::Passed || main_bound_passes() ? TestResult::Passed
                                                                                 : responses_.result();

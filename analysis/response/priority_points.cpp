@@ -40,6 +40,24 @@ public:
         return responses;
     }
 
+    bool meets_deadlines() && {
+        for (std::size_t index = 0; index < tasks_.size(); ++index) {
+            lateness_[index] = context_.system.tasks[tasks_[index]].deadline - first_point(index).time;
+        }
+        const std::vector<Time> allowed = lateness_;
+        if (!keeps_up()) {
+            return false;
+        }
+        const FixedPoint longest = end_of_window(tasks_.size() - 1, past_all);
+        for (std::size_t lowest = 0; lowest < tasks_.size() && longest.converged(); ++lowest) {
+            cover(lowest, first_point(lowest), longest.value);
+            if (lateness_ != allowed) {
+                return false;
+            }
+        }
+        return longest.converged() && cover_later_points(longest.value) && lateness_ == allowed;
+    }
+
 private:
     static constexpr Point past_all{3 * longest_time, std::numeric_limits<std::uint32_t>::max()};
 
@@ -126,15 +144,18 @@ private:
             }
             note_end(lowest, first_point(lowest), end.value);
         }
-        if (!longest.converged()) {
-            return false;
-        }
+        return longest.converged() && cover_later_points(longest.value);
+    }
+
+    /// All but the tasks' first points. `longest` is the longest busy window.
+    bool cover_later_points(Time longest) {
+        const std::size_t last = tasks_.size() - 1;
         // From there on, every job that can be pending in the window is a waiter.
-        Point end{longest.value + first_point(last).time + one_tick};
+        Point end{longest + first_point(last).time + one_tick};
         for (std::size_t lowest = last + 1; lowest-- > 0; end = first_point(lowest)) {
             Point point = point_before(end);
             while (point > first_point(lowest) && steps_left_ > 0) {
-                point = point_before(cover(lowest, point, longest.value));
+                point = point_before(cover(lowest, point, longest));
             }
         }
         return steps_left_ > 0;
@@ -181,6 +202,10 @@ private:
 
 std::vector<WorstJob> priority_point_responses(Delays& delays, ClusterId cluster) {
     return PointAnalysis{delays, cluster}.run();
+}
+
+bool priority_points_meet_deadlines(Delays& delays, ClusterId cluster) {
+    return PointAnalysis{delays, cluster}.meets_deadlines();
 }
 
 } // namespace rtlock::analysis

@@ -60,6 +60,17 @@ void ResponseAnalysis::try_assumed(bool are_known_to_hold) {
     }
 }
 
+bool ResponseAnalysis::quickly_meets_deadlines() {
+    if (context_.priorities.is_fixed() || !delays_.has_complete_programs()) {
+        return false;
+    }
+    context_.assume_deadlines();
+    return test_each(may_use_tests_.ids(), [&](ClusterId cluster) {
+               return passed_if(delays_.tasks_of(cluster).empty() ||
+                                priority_points_meet_deadlines(delays_, cluster));
+           }) == TestResult::Passed;
+}
+
 void ResponseAnalysis::adopt(const PerTask<Time>& responses, const SchedulabilityTest& test) {
     for (const TaskId task : context_.tasks()) {
         if (responses[task] < responses_[task].bound) {

@@ -24,6 +24,10 @@ public:
     /// bound.
     void try_assumed(bool are_known_to_hold);
 
+    /// A short cut to a verdict, which gives no bounds: the deadlines hold if they are assumed. False where
+    /// no method can tell that quickly.
+    bool quickly_meets_deadlines();
+
     /// Takes over response times that are known to hold, where they are less.
     void adopt(const PerTask<Time>& responses, const SchedulabilityTest& test);
 
