@@ -145,24 +145,75 @@ private:
         const Count rounds = counts.sum(requests, donations);
         SumFor<ClusterId> of_cluster;
         SumFor<TaskId> of_task;
-        const SumId ahead = program.limit_sum({Lemma::DonationRounds, (c - 1) * rounds});
-        const SumId recipients = program.limit_sum({Lemma::DonationRounds, donations});
         for (const Piece& piece : sections_.rests.on(lock)) {
-            if (piece.task() == waiter) {
+            if (piece.cluster == program.home) {
                 continue;
             }
-            const bool is_local = piece.cluster == program.home;
-            const SumId cluster = is_local ? ahead : of_cluster(piece.cluster, [&] {
+            const SumId cluster = of_cluster(piece.cluster, [&] {
                 return program.limit_sum({Lemma::DonationRounds, c * rounds});
             });
             program.allow(piece, role, of_task(piece.task(), [&] {
                               return program.limit_sum({Lemma::DonationRounds, rounds}, cluster);
                           }));
-            if (is_local) {
+        }
+        if (sections_.rests.users(lock, program.home) == c + 1 || (c == 2 && is_one_mutex(lock))) {
+            state_local_turns(program, lock, requests, donations);
+        } else {
+            state_local_rounds(program, lock, rounds, donations);
+        }
+        sections_.state_prefixes(program, lock, rounds, role, waiter);
+    }
+
+    void state_local_rounds(BlockingProgram& program, LockId lock, Count rounds, Count donations) const {
+        const Role role{Cause::Direct, BlockId{lock.index()}};
+        const SumId ahead =
+            program.limit_sum({Lemma::DonationRounds, (context().cluster_size() - 1) * rounds});
+        const SumId recipients = program.limit_sum({Lemma::DonationRounds, donations});
+        SumFor<TaskId> of_task;
+        for (const Piece& piece : sections_.rests.on(lock, program.home)) {
+            if (piece.task() != program.waiters.front()) {
+                program.allow(piece, role, of_task(piece.task(), [&] {
+                                  return program.limit_sum({Lemma::DonationRounds, rounds}, ahead);
+                              }));
                 program.allow(piece, {Cause::Token, role.block}, recipients, program.of_lower_jobs(piece));
             }
         }
-        sections_.state_prefixes(program, lock, rounds, role, waiter);
+    }
+
+    /// The same where the job issues its request before a neighbour can come round again. If more than c + 1
+    /// tasks use the lock, a higher priority still can.
+    void state_local_turns(BlockingProgram& program, LockId lock, Count requests, Count donations) const {
+        const std::int64_t c = context().cluster_size();
+        const Role role{Cause::Direct, BlockId{lock.index()}};
+        const Count rounds = program.counts.sum(requests, donations);
+        const bool is_fifo = sections_.rests.users(lock, program.home) <= c + 1;
+        const SumId all =
+            program.limit_sum({Lemma::DonationRounds, program.counts.sum((c - 1) * rounds, donations)});
+        const SumId higher = program.limit_sum({Lemma::DonationRounds, (c - 1) * rounds}, all);
+        SumFor<TaskId> once;
+        for (const Piece& piece : sections_.rests.on(lock, program.home)) {
+            if (piece.task() == program.waiters.front()) {
+                continue;
+            }
+            const SumId one_each = once(piece.task(), [&] {
+                return program.limit_sum({Lemma::DonationTurns, requests}, all);
+            });
+            program.allow(piece, role, one_each, is_fifo ? Limit{} : program.of_lower_jobs(piece));
+            if (!is_fifo) {
+                program.allow(piece, role, higher, program.of_higher_jobs(piece));
+            }
+        }
+    }
+
+    /// All the lock's sections take one resource with one replica, so its requests complete in their order.
+    [[nodiscard]] bool is_one_mutex(LockId lock) const {
+        const std::span<const Piece> pieces = sections_.rests.on(lock);
+        const ResourceId resource = context().section(pieces.front().section).first_resource();
+        return context().system.resources[resource].replicas == 1 &&
+               std::ranges::all_of(pieces, [&](const Piece& piece) {
+                   const Section& section = context().section(piece.section);
+                   return section.claims.size() == 1 && section.first_resource() == resource;
+               });
     }
 
     /// Each of the waiter's requests, and each local one `ahead` of those, passes through the global queue

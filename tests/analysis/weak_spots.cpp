@@ -69,6 +69,8 @@ constexpr std::array all_aims{
     Aim{Lemma::GlobalQueue, "omip", Layout::Clustered},
     Aim{Lemma::DonationRounds, "gipp", Layout::Clustered, Sections::Nested},
     Aim{Lemma::DonationRounds, "r2dglp", Layout::Global},
+    Aim{Lemma::DonationTurns, "gipp", Layout::Clustered, Sections::Nested},
+    Aim{Lemma::DonationTurns, "r2dglp", Layout::Global},
     Aim{Lemma::LentRequests, "pip", Layout::Global},
     Aim{Lemma::LentRequests, "fmlp", Layout::Global},
     Aim{Lemma::Popups, "ppcp", Layout::Global},
