@@ -1,11 +1,26 @@
 #include "experiments/witness.hpp"
 
 #include "formats/system/system_file.hpp"
+#include "sim/locking/configuration.hpp"
 #include "sim/search/shrink.hpp"
 
 #include <algorithm>
 
 namespace rtlock {
+namespace {
+
+/// An instance with lock overhead cannot tell, since that is part of its runs.
+bool is_late_without_locks(const Witness& witness) {
+    const Instance& instance = *witness.instance;
+    const Time deadline = instance.tasks[witness.goal.under_analysis].deadline;
+    if (witness.goal.measure || witness.outcome.value <= deadline || witness.protocol->ignores_locks() ||
+        instance.has_overhead()) {
+        return false;
+    }
+    return sim::Trials{instance, sim::no_locking}.run(witness.jobs, witness.goal).value > deadline;
+}
+
+} // namespace
 
 std::string Witness::yaml() const {
     System alone = instance->standalone_system();
@@ -29,6 +44,7 @@ Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequenc
     witness.blocking_trace = tracer.blocking_trace();
     witness.violations = std::move(replayed.violations);
     witness.timeline = std::move(replayed.timeline).value_or(sim::Timeline{});
+    witness.is_late_without_locks = is_late_without_locks(witness);
     return witness;
 }
 

@@ -20,6 +20,8 @@ struct Witness : Prepared {
     std::vector<sim::Violation> violations;
     sim::Timeline timeline = {};
     std::vector<std::pair<TaskId, Time>> responses = {}; ///< The longest of each task that completed a job.
+    /// The task misses its deadline with these jobs, and does so if their locks are ignored too.
+    bool is_late_without_locks = false;
 
     /// A system file that stands alone and replays to the same figure.
     [[nodiscard]] std::string yaml() const;

@@ -65,7 +65,6 @@ std::string bounds_table(const System& system, const analysis::Verdict& verdict,
     return table.text("  ");
 }
 
-/// The first few in words, and how many more there are.
 std::string failing_tasks(const System& system, const BoundResult& result) {
     constexpr std::size_t most_named = 8;
     const analysis::Verdict& verdict = result.verdict;
@@ -92,9 +91,9 @@ std::string failing_tasks(const System& system, const BoundResult& result) {
                "there.\n";
     }
     if (!without.empty()) {
-        text += fmt::format(
-            "  No bound on the response of {}: a backlog may never clear, or is too long to follow.\n",
-            first_few_in_words(without, most_named));
+        text +=
+            fmt::format("  No bound on the response of {}: the analysis cannot show that a backlog clears.\n",
+                        first_few_in_words(without, most_named));
     }
     if (!conditional.empty()) {
         text += fmt::format("  The blocking of {} is bounded only while tasks without a response bound meet "
@@ -116,12 +115,12 @@ std::vector<std::string> row_of(const Instance& instance, const analysis::Blocki
 }
 
 std::string blocking_explanation(const Instance& instance, const analysis::BlockingTerms& blocking) {
-    const std::string heading =
-        fmt::format("\n  The {} of blocking of {}", time_text(blocking.total(blocking.explained())),
-                    printable(instance.tasks[blocking.explained()].name));
+    const std::string name = printable(instance.tasks[blocking.explained()].name);
     if (blocking.explanation().empty()) {
-        return heading + ": no critical section can block it.\n";
+        return fmt::format("\n  No critical section can block {}.\n", name);
     }
+    const std::string heading =
+        fmt::format("\n  The {} of blocking of {}", time_text(blocking.total(blocking.explained())), name);
     Table table{{left("cause"), left("section"), left("resources"), {"times"}, {"length"}, {"total"}}};
     for (const analysis::BlockingTerms::Entry& entry : blocking.explanation()) {
         table.add_row(row_of(instance, entry));
@@ -129,11 +128,27 @@ std::string blocking_explanation(const Instance& instance, const analysis::Block
     return heading + " are made up of:\n" + table.text("    ");
 }
 
+std::string missing_response_explanation(const Instance& instance, const analysis::BlockingTerms& blocking) {
+    const ClusterId cluster = instance.tasks[blocking.explained()].cluster;
+    double work = 0;
+    double blocked = 0;
+    for (const TaskId id : instance.tasks.ids()) {
+        if (const Task& task = instance.tasks[id]; task.cluster == cluster) {
+            work += task.arrivals().utilization(instance.longest_execution(id));
+            blocked += task.arrivals().utilization(blocking.total(id));
+        }
+    }
+    return fmt::format(
+        "\n  Its response time has no bound. On {}, its cluster has a utilization of {:.2f}, or of "
+        "{:.2f}\n  with each job's blocking bound as work. check looks for a real miss.\n",
+        counted(instance.platform.cluster_size, "processor"), work, work + blocked);
+}
+
 std::string response_explanation(const Instance& instance, const analysis::Verdict& verdict) {
     const TaskId task = verdict.blocking.explained();
     const analysis::ResponseParts& parts = verdict.explained_response;
     if (verdict.response_bounds[task] == never) {
-        return "";
+        return missing_response_explanation(instance, verdict.blocking);
     }
     const std::string heading =
         fmt::format("\n  Its response time of {}, by the method {}", time_text(verdict.response_bounds[task]),
@@ -161,7 +176,10 @@ std::string response_explanation(const Instance& instance, const analysis::Verdi
     if (parts.before_release != zero_time) {
         table.add_row({"before its release", "", "", "", "", "-" + time_text(parts.before_release)});
     }
-    return heading + ", is made up of:\n" + table.text("    ");
+    const bool is_shared = verdict.methods[task] == analysis::Method::BusyWindow && parts.work.size() > 1 &&
+                           !parts.blocking.empty();
+    return heading + ", is made up of:\n" + table.text("    ") +
+           (is_shared ? "    The blocking is that of all these jobs together.\n" : "");
 }
 
 std::string summary_of(const System& system, std::span<const BoundResult> results) {
@@ -195,9 +213,13 @@ std::string bound_heading(const System& system, const BoundResult& result) {
     } else if (result.verdict.result == analysis::TestResult::Passed && !result.verdict.schedulable) {
         verdict = "no verdict, since rtlock cannot model " + listed_in_words(system.caveats.unmodelled);
     }
-    return fmt::format("{}, bound {} ({}, {}): {}{}", result.protocol->name, result.bound->name,
+    return fmt::format("{}: {}{}", bound_title(result), verdict, assuming_text(system));
+}
+
+std::string bound_title(const BoundResult& result) {
+    return fmt::format("{}, bound {} ({}, {})", result.protocol->name, result.bound->name,
                        analysis::standing_names.of(result.bound->standing),
-                       measure_names.of(result.bound->measure), verdict, assuming_text(system));
+                       measure_names.of(result.bound->measure));
 }
 
 std::string analysis_text(const System& system, std::span<const BoundResult> results,

@@ -67,6 +67,24 @@ std::string opening(const System& system, const Witness& witness, const Telling&
     return fmt::format("{} is blocked for {} ({}).", subject, value, measure_names.of(*witness.goal.measure));
 }
 
+/// What the job's response time is made of.
+std::string response_in_words(const sim::BlockingTrace& trace, const Telling& telling) {
+    Time blocked;
+    for (const sim::Episode& episode : trace.episodes) {
+        blocked += episode.until - episode.from;
+    }
+    const Time outranked = trace.job.response() - trace.behind_predecessor - trace.executing - blocked;
+    std::vector<std::string> parts{"runs for " + telling.time(trace.executing)};
+    for (const auto& [words, time] :
+         {std::pair{"is blocked for ", blocked}, std::pair{"gives way to higher priorities for ", outranked},
+          std::pair{"waits for its task's previous job for ", trace.behind_predecessor}}) {
+        if (time > zero_time) {
+            parts.push_back(words + telling.time(time));
+        }
+    }
+    return "in all, it " + listed_in_words(parts);
+}
+
 std::vector<std::string> trace_lines(const System& system, const Witness& witness, const Telling& telling,
                                      const std::string& value) {
     if (!witness.blocking_trace) {
@@ -93,6 +111,12 @@ std::vector<std::string> trace_lines(const System& system, const Witness& witnes
         }
         lines.push_back(fmt::format("  and {} more waits, none longer than these, for {} in all",
                                     episodes.size() - told, telling.time(rest)));
+    }
+    if (!witness.goal.measure) {
+        lines.push_back("  " + response_in_words(*witness.blocking_trace, telling));
+    }
+    if (witness.is_late_without_locks) {
+        lines.emplace_back("  With these jobs, the task misses its deadline even if locks are ignored.");
     }
     return lines;
 }

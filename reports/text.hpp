@@ -15,6 +15,8 @@ std::string system_line(const System& system);
 
 /// "omip, bound lp (default, s-oblivious): schedulable by qpa".
 std::string bound_heading(const System& system, const BoundResult& result);
+/// That heading without its verdict.
+std::string bound_title(const BoundResult& result);
 /// ", assuming 2 processors and EDF", or nothing.
 std::string assuming_text(const System& system);
 std::string notes_text(const BoundResult& result);

@@ -44,7 +44,6 @@ Candidates with_bounded_tardiness(std::span<const Rank> ranks) {
     return bounded;
 }
 
-/// "a, b, c and 4 more".
 /// " under omip and gipp", with only their number if there are many. "Schedulable under none" would read as
 /// its opposite, so that protocol is told in other words.
 std::string under_text(const Candidates& candidates) {
@@ -77,12 +76,15 @@ std::string obstacle_in(const System& system, const sim::Episode& episode) {
     return "";
 }
 
-/// What blocks the late job for longest. Empty if its blocking is shorter than its lateness, and so is not
-/// the cause.
+/// What blocks the late job for longest, as a clause. Empty if its blocking is shorter than its lateness, and
+/// so is not the cause.
 std::string cause_of_miss(const Candidate& candidate) {
     const Witness& miss = candidate.critical_miss();
     if (!miss.blocking_trace) {
         return "";
+    }
+    if (miss.is_late_without_locks) {
+        return ", and is late even without locks";
     }
     std::map<std::string, Time> by_obstacle{{"", zero_time}};
     Time blocked;
@@ -93,7 +95,9 @@ std::string cause_of_miss(const Candidate& candidate) {
     if (blocked < miss.outcome.value - candidate.task(miss.goal.under_analysis).deadline) {
         return "";
     }
-    return std::ranges::max_element(by_obstacle, {}, [](const auto& entry) { return entry.second; })->first;
+    const std::string& longest =
+        std::ranges::max_element(by_obstacle, {}, [](const auto& entry) { return entry.second; })->first;
+    return longest.empty() ? "" : " because " + longest;
 }
 
 std::ptrdiff_t failing_like(const Candidates& failing, const Candidate& model) {
@@ -159,17 +163,16 @@ std::string undecided_clause(const System& system, const Candidates& open) {
 std::string unschedulable_clause(const Candidates& failing, const Candidate& typical) {
     const Task& task = typical.task(typical.critical_task());
     const std::string cause = cause_of_miss(typical);
-    const std::string because = cause.empty() ? "" : " because " + cause;
     if (failing.size() == 1) {
         return fmt::format("unschedulable{}, where {} can take {} against a deadline of {}{}",
                            under_text(failing), task.name,
                            finding_text(typical.critical_miss().outcome.value, task.deadline),
-                           time_text(task.deadline), because);
+                           time_text(task.deadline), cause);
     }
     const std::ptrdiff_t alike = failing_like(failing, typical);
     return fmt::format("unschedulable{}, {} {} misses its deadline{}", under_text(failing),
                        alike == std::ssize(failing) ? "where" : fmt::format("in {} of which", alike),
-                       task.name, because);
+                       task.name, cause);
 }
 
 void add_findings(const Candidate& candidate, std::vector<std::string>& sentences) {

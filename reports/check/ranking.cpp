@@ -118,10 +118,11 @@ std::vector<Rank> ranking(std::span<const ProtocolCheck> checks) {
         auto rank = std::ranges::find_if(
             ranks, [&](const Rank& each) { return behave_alike(each.alike.front(), candidate); });
         if (rank == ranks.end()) {
-            rank = ranks.insert(rank, {{}, candidate.critical_task(), zero_time, never});
+            rank = ranks.insert(rank, {{}, candidate.critical_task(), zero_time, never, never});
         }
         rank->alike.push_back(candidate);
         rank->highest_bound = std::max(rank->highest_bound, candidate.response_bound(rank->critical));
+        rank->lowest_bound = std::min(rank->lowest_bound, candidate.response_bound(rank->critical));
         rank->least_found = std::min(rank->least_found, candidate.response_found(rank->critical));
     }
     return ranks;

@@ -45,7 +45,8 @@ struct Rank {
     std::vector<Candidate> alike;
     TaskId critical;
     Time highest_bound; ///< Of the critical task's response. So it holds for each of the candidates.
-    Time least_found;   ///< Each of them reaches it.
+    Time lowest_bound;
+    Time least_found; ///< Each of them reaches it.
 };
 
 /// Best first: schedulable, undecided, unschedulable, and within those by the critical task's share of its

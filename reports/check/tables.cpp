@@ -35,7 +35,7 @@ Figures figures_text(Time bound, Time found, Time deadline) {
     if (found > bound) {
         return {time_text(bound), time_text(found)};
     }
-    return {bound_text(bound, deadline), finding_text(found, deadline)};
+    return {bound == never ? "no bound" : bound_text(bound, deadline), finding_text(found, deadline)};
 }
 
 Tone tone_of(CheckOutcome outcome) {
@@ -54,6 +54,7 @@ std::vector<Cell> rank_cells(const Rank& rank) {
     const Candidate& first = rank.alike.front();
     const Task& task = first.task(rank.critical);
     const Figures figures = figures_text(rank.highest_bound, rank.least_found, task.deadline);
+    const std::string lowest = figures_text(rank.lowest_bound, rank.least_found, task.deadline).bound;
     std::vector<std::string> labels;
     labels.reserve(rank.alike.size());
     for (const Candidate& candidate : rank.alike) {
@@ -63,7 +64,7 @@ std::vector<Cell> rank_cells(const Rank& rank) {
     return {{std::string{outcome_names.of(first.outcome())}, tone_of(first.outcome())},
             {missing > 1 ? fmt::format("{} and {} more", task.name, missing - 1) : task.name},
             {time_text(task.deadline)},
-            {figures.bound},
+            {lowest == figures.bound ? lowest : fmt::format("{} to {}", lowest, figures.bound)},
             {first.check->longest_responses[rank.critical] ? figures.found : "-"},
             {fmt::format("{}{}", fmt::join(labels, ", "), first.has_finding ? ", with a finding" : ""),
              first.has_finding ? Tone::Bad : Tone::Plain}};
@@ -71,13 +72,16 @@ std::vector<Cell> rank_cells(const Rank& rank) {
 
 std::string_view shared_rows_note(std::span<const Rank> ranks) {
     return std::ranges::any_of(ranks, [](const Rank& rank) { return rank.alike.size() > 1; })
-               ? "Protocols that behave alike share a row, with the highest of their bounds and the least "
+               ? "Protocols that behave alike share a row, with the range of their bounds and the least "
                  "found."
                : "";
 }
 
 std::string tasks_heading(const System& system, const Candidate& candidate) {
     const BoundResult& analysed = candidate.bound->analysis;
+    if (candidate.outcome() == CheckOutcome::Unschedulable && !analysed.verdict.schedulable) {
+        return bound_title(analysed) + ": a deadline is missed" + assuming_text(system);
+    }
     return fmt::format(
         "{}{}{}", bound_heading(system, analysed),
         analysed.verdict.schedulable && analysed.test->allows_misses() ? " (that test allows misses)" : "",

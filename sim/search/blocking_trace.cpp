@@ -9,16 +9,26 @@ void BlockingTracer::observe(const Event& event) {
     view_.apply(event);
     if (event.kind == EventKind::Settled) {
         close_episode(event.time);
+        close_execution(event.time);
+        executing_since_ = view_.jobs()[goal_.under_analysis].executes() ? event.time : never;
         if (view_.is_blocked(goal_.under_analysis, goal_.measure.value_or(Measure::Oblivious))) {
             open_ = {event.time, event.time, party(goal_.under_analysis), parties_in_the_way()};
         }
     } else if (event.kind == EventKind::Complete && event.task == goal_.under_analysis) {
         close_episode(event.time);
+        close_execution(event.time);
         if (!worst_ || goal_.of(*event.job) > goal_.of(worst_->job)) {
-            worst_ = {*event.job, episodes_};
+            worst_ = {*event.job, episodes_, arrival_ - event.job->release, executing_};
         }
         episodes_.clear();
+    } else if (event.kind == EventKind::Arrive && event.task == goal_.under_analysis) {
+        arrival_ = event.time;
+        executing_ = zero_time;
     }
+}
+
+void BlockingTracer::close_execution(Time now) {
+    executing_ += now - std::min(now, std::exchange(executing_since_, never));
 }
 
 void BlockingTracer::close_episode(Time now) {

@@ -30,6 +30,8 @@ struct Episode {
 struct BlockingTrace {
     JobRecord job;
     std::vector<Episode> episodes;
+    Time behind_predecessor; ///< From its release until it is pending.
+    Time executing;          ///< Without spinning.
 };
 
 /// Follows a run, and keeps the blocking trace of the worst job of the task under analysis.
@@ -43,6 +45,7 @@ public:
 
 private:
     void close_episode(Time now);
+    void close_execution(Time now);
     [[nodiscard]] Party party(TaskId task) const;
     [[nodiscard]] std::vector<Party> parties_in_the_way() const;
 
@@ -51,6 +54,9 @@ private:
     const LockMap& groups_;
     std::optional<Episode> open_;
     std::vector<Episode> episodes_;
+    Time arrival_;
+    Time executing_;
+    Time executing_since_ = never;
     std::optional<BlockingTrace> worst_;
 };
 

@@ -130,6 +130,37 @@ TEST_CASE("a finding shows under a protocol that is not the best", "[reports]") 
         mentions(finding));
 }
 
+TEST_CASE("a miss says what its response is made of, and whether locks are to blame", "[reports]") {
+    // fast runs in [0, 2) and [5, 7), so the first job of mid ends at 8. The second waits for io until
+    // 9.5, keeps the processor until it unlocks at 10.5, and runs again from 12.5 to 15.5.
+    constexpr std::string_view system = R"(
+time_unit: ms
+platform: {processors: 2, cluster_size: 1}
+scheduler: rm
+protocol: mpcp
+tasks:
+  - {name: fast, cluster: 0, period: 5, wcet: 2}
+  - {name: mid, cluster: 0, period: 7, body: [{lock: bus}, {run: 1}, {unlock: bus}, {run: 3}]}
+  - {name: io, cluster: 1, period: 10, body: [{lock: bus}, {run: 2}, {unlock: bus}]}
+jobs:
+  - {task: fast, release: 0}
+  - {task: fast, release: 5}
+  - {task: fast, release: 10}
+  - {task: mid, release: 0}
+  - {task: mid, release: 7}
+  - {task: io, release: 7.5}
+)";
+    const std::string text = flowed(check_of(system, {}).out);
+    CHECK_THAT(text,
+               mentions("mid can take 8.5 ms against a deadline of 7 ms, and is late even without locks") &&
+                   mentions(": a deadline is missed") &&
+                   mentions("in all, it runs for 4 ms, is blocked for 1.5 ms, gives way to higher priorities "
+                            "for 2 ms and waits for its task's previous job for 1 ms"));
+    CHECK_THAT(flowed(check_of(urgent_beside_flash, {"-p", "fifo-spin"}).out),
+               mentions("in all, it runs for 100 us and is blocked for 1.099 ms") &&
+                   !mentions("without locks"));
+}
+
 TEST_CASE("a long explanation is capped, and what it leaves out is summed", "[reports]") {
     // Each of the ten requests of `a` waits for one of `b`, which has 1 us left to hold each time.
     constexpr std::string_view system = R"(

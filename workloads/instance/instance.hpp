@@ -53,6 +53,8 @@ public:
     const PriorityRule priorities;
     const ConcurrencyGroups concurrency;
 
+    [[nodiscard]] bool has_overhead() const { return overhead_.has_value(); }
+
     /// A lock for each resource group.
     [[nodiscard]] const LockMap& groups() const;
 
