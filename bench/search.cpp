@@ -58,9 +58,9 @@ void variant_of_long_window(benchmark::State& state, bool resumes) {
     const sim::Goal goal{TaskId{0}, std::nullopt};
     sim::SavedPrefixes prefixes{trials, goal};
     const sim::JobSequence none;
-    prefixes.run(base, none);
+    sim::JobSequence variant = base;
+    prefixes.run(variant, base);
     const sim::Moments moments = prefixes.moments();
-    sim::JobSequence variant;
     while (state.KeepRunning()) {
         variant = base;
         sim::mutate(variant, moments, goal.under_analysis, 2 * base.size(), seed_schedules, random);
