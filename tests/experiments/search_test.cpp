@@ -224,7 +224,26 @@ tasks:
 
 TEST_CASE("a witness is shrunk to the fewest jobs and the simplest times", "[experiments]") {
     const TestSystem system = system_in("configs/demo.yaml");
-    const TaskCheck injector = searched(system, "fifo-spin").bounds.at(0).tasks.front();
-    REQUIRE(injector.witness->jobs.size() == 3);
-    CHECK(std::ranges::max(injector.witness->jobs, {}, &ListedJob::release).release <= Time{2});
+    CHECK(searched(system, "fifo-spin").bounds.at(0).tasks.front().witness->jobs.size() == 3);
+
+    // The logger asks for the flash just behind diagnostics, and the injector comes just after that.
+    const Prepared prepared = prepare(system, find_protocol("fifo-spin"));
+    const sim::TaskIndex index{*prepared.instance};
+    const auto asking_at = [&](std::string_view name, std::size_t lock, Time time) {
+        const TaskId task = system.task_named(name);
+        ListedJob job = index.layouts[task].stated_job(task, time);
+        index.layouts[task].swap_sections(job, 0, lock);
+        job.runs.front() = zero_time;
+        return job;
+    };
+    sim::JobSequence jobs{{system.task_named("injector"), Time{5002}, {}, {}},
+                          asking_at("logger", 1, Time{5001}),
+                          asking_at("fusion", 0, Time{17}),
+                          asking_at("diagnostics", 0, Time{5000})};
+    sim::Trials trials{*prepared.instance, prepared.protocol->locks.simulated};
+    const Witness shrunk =
+        shrink_and_confirm(prepared, {TaskId{0}, Measure::Oblivious}, jobs, {trials, index, 10'000});
+    CHECK(shrunk.outcome.value >= Time{700'000 + 400'000 - 2});
+    REQUIRE(shrunk.jobs.size() == 3);
+    CHECK(std::ranges::max(shrunk.jobs, {}, &ListedJob::release).release <= Time{2});
 }
