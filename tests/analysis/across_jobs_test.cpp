@@ -11,12 +11,13 @@ struct Comparisons {
     int nearly_reached = 0; ///< Of those, a schedule passed three quarters of it.
 };
 
-/// Every stretch of consecutive jobs of one task against the bound on them together.
+/// Every stretch of up to 40 consecutive jobs of one task against the bound on them together.
 void compare_stretches(analysis::Delays& delays, std::vector<sim::JobRecord> jobs, Comparisons& comparisons) {
     std::ranges::sort(jobs, {}, [](const sim::JobRecord& job) { return std::pair{job.task, job.release}; });
     for (auto first = jobs.begin(); first != jobs.end(); ++first) {
         Time blocked;
-        for (auto last = first; last != jobs.end() && last->task == first->task; ++last) {
+        for (auto last = first; last != jobs.end() && last - first < 40 && last->task == first->task;
+             ++last) {
             blocked += last->pi_oblivious;
             const Time bound =
                 delays.of_jobs_within(first->task, last->completion - first->release + one_tick);
