@@ -2,7 +2,10 @@
 //   rtlock_survey tightness SYSTEMS BUDGET BOUND [PROTOCOL...]   BOUND is "default" or "all"
 //   rtlock_survey mixed|by-speed|dedicated ...                   the same on processors of different speeds
 //   rtlock_survey optimum SYSTEMS [PROTOCOL...]                  the default search against every schedule
+//   rtlock_survey borderline [PROTOCOL...]                       outcomes of systems close to a miss
+//   rtlock_survey contended SYSTEMS [PROTOCOL...]                the same with more tasks a resource
 #include "base/parallel.hpp"
+#include "bench/survey/ordinary.hpp"
 #include "experiments/check.hpp"
 #include "formats/system/system_file.hpp"
 #include "reports/check/text.hpp"
@@ -95,7 +98,14 @@ void survey_optimum(const Protocol& protocol, std::size_t systems) {
 }
 
 int run(const std::vector<std::string>& words) {
-    const bool tightness = words.at(0) != "optimum";
+    if (words.at(0) == "borderline") {
+        return survey::borderline({words.begin() + 1, words.end()}) == 0 ? 0 : 1;
+    }
+    if (words[0] == "contended") {
+        const std::size_t systems = std::stoul(words.at(1));
+        return survey::contended(systems, {words.begin() + 2, words.end()}) == 0 ? 0 : 1;
+    }
+    const bool tightness = words[0] != "optimum";
     const Arrangement arrangement =
         tightness && words[0] != "tightness" ? arrangement_names.parse(words[0]) : Arrangement::Identical;
     const std::vector<std::string> names(
@@ -128,8 +138,7 @@ int main(int count, char** words) {
     } catch (const std::exception& error) {
         std::cerr << "rtlock_survey: " << error.what()
                   << "\nusage: tightness|mixed|by-speed|dedicated SYSTEMS BUDGET default|all [PROTOCOL...], "
-                     "or optimum SYSTEMS "
-                     "[PROTOCOL...]\n";
+                     "optimum|contended SYSTEMS [PROTOCOL...], or borderline [PROTOCOL...]\n";
         return 2;
     }
 }
