@@ -5,7 +5,7 @@
 #include <string>
 
 namespace spdlog {
-class logger;
+class logger; // NOLINT(readability-identifier-naming): spdlog's name
 }
 
 /// What `--verbose` shows: which analysis, fallback and solver ran, and for how long.

@@ -37,7 +37,7 @@ void best(benchmark::State& state, const std::string& file, const std::string& n
     }
 }
 
-const bool best_is_registered = [] {
+const bool best_is_registered = []() noexcept {
     for (const bool in_full : {false, true}) {
         const std::string kind = in_full ? "best_analysis/" : "best_verdict/";
         for (const char* protocol : {"msrp", "mpcp", "fmlp-plus", "dpcp", "dflp", "pip", "fmlp"}) {

@@ -34,6 +34,7 @@ System global_system(std::uint32_t processors, std::uint32_t sections) {
     for (std::uint32_t index = 0; index < 4 * processors; ++index) {
         Task& task = add_task(system, timing.between(10'000, 100'000) * microsecond);
         std::vector<ShortRequest> requests;
+        requests.reserve(sections);
         for (std::uint32_t section = 0; section < sections; ++section) {
             requests.push_back(
                 {{{ResourceId{locking.below(processors)}}}, locking.between(1, 100) * microsecond});

@@ -39,7 +39,7 @@ std::string Table::group_headings(std::string_view indent) const {
     for (std::size_t column = 0; column < columns_.size();) {
         const std::string& group = columns_[column].group;
         std::size_t width = widths_[column];
-        while (++column < columns_.size() && columns_[column].group.empty()) {
+        for (++column; column < columns_.size() && columns_[column].group.empty(); ++column) {
             width += widths_[column] + 2;
         }
         line += group.empty() ? std::string(width + 2, ' ')

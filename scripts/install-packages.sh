@@ -13,7 +13,7 @@ declare -A packages=(
     [browser]="chromium"
     [package]="dpkg-dev file git"
     [fuzz]="clang-16 libclang-rt-16-dev procps"
-    [lint]="git clang-format-16 clang-tidy-16 shellcheck"
+    [lint]="git clang-format-16 clang-tidy-22 shellcheck"
 )
 
 if ! command -v dpkg-query >/dev/null; then

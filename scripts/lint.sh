@@ -39,10 +39,10 @@ if git grep -nE '( [/%] |divide_up\(.*, )[][A-Za-z_.>()-]*period\b' -- analysis;
     exit 1
 fi
 
-clang-tidy-16 --quiet docs/examples/native_lock.cpp docs/examples/library/compare.cpp -- -std=c++20 \
+clang-tidy-22 --quiet docs/examples/native_lock.cpp docs/examples/library/compare.cpp -- -std=c++20 \
     -Iprotocols/include -Iapi/include -fno-caret-diagnostics
 
-# clang-tidy spends most of its time in library headers, so it gets many files as one. Its static analyser
+# Parsing library headers takes long, so clang-tidy gets many files as one. Its static analyser
 # follows included source files only if the file that includes them is named UnifiedSource. At its default
 # depth it alone would take half of the time that CI has.
 lint=build-lint
@@ -53,5 +53,6 @@ find "$lint" \( -name 'unity_*.cxx' -o -name 'unity_*.c' \) | while read -r unit
     cp "$unity" "${unity/\/unity_//UnifiedSource_}"
 done
 sed -n 's|^ *"file": "\(.*\)",\?$|\1|p' "$lint/compile_commands.json" |
-    xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy-16 -p "$lint" --quiet --extra-arg=-fno-caret-diagnostics \
-        --extra-arg=-Wno-unknown-warning-option --extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=20000}
+    xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy-22 -p "$lint" --quiet --extra-arg=-fno-caret-diagnostics \
+        --extra-arg=-Wno-{unknown-warning-option,deprecated-declarations} \
+        --extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=20000}

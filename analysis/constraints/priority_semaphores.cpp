@@ -206,7 +206,7 @@ private:
             });
             program.allow(
                 piece, {Cause::Boosting, remote_block}, sum,
-                static_cast<std::size_t>(delayed) == all_holders
+                std::cmp_equal(delayed, all_holders)
                     ? program.overlap(waiter, piece)
                     : Limit{Lemma::DelayedHolder,
                             program.for_each_job(waiter, holders_delayed(program, holders, {&piece, 1}))});

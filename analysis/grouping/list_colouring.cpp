@@ -14,7 +14,7 @@ const Vertices& ListColouring::core_of(const Vertices& vertices, const std::vect
     core_ = vertices;
     peeled_.clear();
     const auto peel_if_easy = [&](std::size_t vertex) {
-        if (core_[vertex] && degrees_[vertex] < static_cast<int>(allowed_[vertex]) &&
+        if (core_[vertex] && std::cmp_less(degrees_[vertex], allowed_[vertex]) &&
             (kept == nullptr || !(*kept)[vertex])) {
             core_.reset(vertex);
             peeled_.push_back(vertex);

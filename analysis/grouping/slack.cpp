@@ -40,6 +40,7 @@ public:
         }
         place(0);
         std::vector<std::uint32_t> slots;
+        slots.reserve(members_.size());
         for (std::uint32_t colour = 0; colour < members_.size(); ++colour) {
             slots.push_back(colour < split_ ? colour / 2 : colour);
         }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace rtlock::analysis {
@@ -18,8 +19,7 @@ inline WideInt longest_crowding(std::vector<Time>& works, WideInt pool, std::int
                                    [](WideInt sum, Time work) { return sum + work.ns(); });
     // A work that is longer than the result takes one processor throughout, and the rest share the others.
     std::size_t index = 0;
-    for (; static_cast<std::int64_t>(index) < largest && WideInt{works[index].ns()} * processors > rest;
-         ++index) {
+    for (; std::cmp_less(index, largest) && WideInt{works[index].ns()} * processors > rest; ++index) {
         rest -= works[index].ns();
         --processors;
     }

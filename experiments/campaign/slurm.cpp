@@ -20,6 +20,7 @@ struct ShellResult {
 
 /// The command's own complaints go straight to standard error.
 ShellResult run_in_shell(const std::string& command) {
+    // NOLINTNEXTLINE(bugprone-command-processor): every word of the command is quoted
     FILE* const pipe = popen(command.c_str(), "r");
     if (pipe == nullptr) {
         throw MachineError("cannot start a shell to talk to Slurm");

@@ -25,7 +25,7 @@ enum class RecordType : std::uint8_t {
 };
 
 struct Record {
-    RecordType type{};
+    RecordType type{}; // NOLINT(bugprone-invalid-enum-default-initialization): readers refuse zero
     std::uint8_t cpu = 0;
     std::uint16_t pid = 0;
     std::uint32_t job = 0;

@@ -92,7 +92,7 @@ private:
             const std::size_t next = std::min(text_.find_first_not_of(" \n", at_), text_.size());
             const std::size_t next_line = text_.rfind('\n', next) + 1;
             if (flow_depth_ == 0 &&
-                (parent_column_ < 0 || static_cast<std::ptrdiff_t>(next - next_line) <= parent_column_)) {
+                (parent_column_ < 0 || std::cmp_less_equal(next - next_line, parent_column_))) {
                 return;
             }
             line_start_ = next_line;

@@ -201,7 +201,7 @@ void Burst::put_in_order(std::size_t first, RequestName target) {
     if (rules_.outer_first) {
         std::ranges::stable_sort(added, std::greater{},
                                  [&](const Offer& offer) { return height(offer.request); });
-        const auto link = std::find_if(added.rbegin(), added.rend(), [&](const Offer& offer) {
+        const auto link = std::ranges::find_if(added.rbegin(), added.rend(), [&](const Offer& offer) {
             return near_.section(offer.request).claims.size() > 1;
         });
         if (link != added.rend() && height(target) != 0 && near_.section(target).claims.size() == 1) {

@@ -9,7 +9,7 @@ namespace {
 
 void keep_each_once(std::vector<TaskId>& tasks) {
     std::ranges::sort(tasks);
-    tasks.erase(std::unique(tasks.begin(), tasks.end()), tasks.end());
+    tasks.erase(std::ranges::unique(tasks).begin(), tasks.end());
 }
 
 } // namespace

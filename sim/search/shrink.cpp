@@ -113,7 +113,7 @@ private:
             releases.push_back(job.release);
         }
         std::ranges::sort(releases);
-        releases.erase(std::unique(releases.begin(), releases.end()), releases.end());
+        releases.erase(std::ranges::unique(releases).begin(), releases.end());
         return releases;
     }
 

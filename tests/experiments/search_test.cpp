@@ -236,10 +236,10 @@ TEST_CASE("a witness is shrunk to the fewest jobs and the simplest times", "[exp
         job.runs.front() = zero_time;
         return job;
     };
-    sim::JobSequence jobs{{system.task_named("injector"), Time{5002}, {}, {}},
-                          asking_at("logger", 1, Time{5001}),
-                          asking_at("fusion", 0, Time{17}),
-                          asking_at("diagnostics", 0, Time{5000})};
+    const sim::JobSequence jobs{{system.task_named("injector"), Time{5002}, {}, {}},
+                                asking_at("logger", 1, Time{5001}),
+                                asking_at("fusion", 0, Time{17}),
+                                asking_at("diagnostics", 0, Time{5000})};
     sim::Trials trials{*prepared.instance, prepared.protocol->locks.simulated};
     const Witness shrunk =
         shrink_and_confirm(prepared, {TaskId{0}, Measure::Oblivious}, jobs, {trials, index, 10'000});

@@ -55,9 +55,8 @@ TEST_CASE("names stay text in pictures, traces and tables", "[reports]") {
     CHECK_THAT(run_rtlock({"convert", file, "--to", "csv"}).out, mentions("\n'=1+1,"));
     CHECK_THAT(run_rtlock({"convert", file, "--to", "simso"}).out, !mentions("<script"));
     const auto events = nlohmann::json::parse(read_text_file(scratch.path("a.json"))).at("traceEvents");
-    const auto section = std::find_if(events.begin(), events.end(), [](const auto& event) {
-        return event.at("name") == "<script>: running; holds a";
-    });
+    const auto section = std::ranges::find_if(
+        events, [](const auto& event) { return event.at("name") == "<script>: running; holds a"; });
     REQUIRE(section != events.end());
     CHECK((section->at("ts") == 0.042 && section->at("dur") == 0.012));
 }

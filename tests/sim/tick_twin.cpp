@@ -351,7 +351,7 @@ private:
                 const auto ready =
                     std::ranges::count_if(above, [&](const Job* other) { return spins_ || !other->waiting; });
                 job.record.pi_oblivious += Time{above.size() < c_ ? 1 : 0};
-                job.record.pi_aware += Time{static_cast<std::size_t>(ready) < c_ ? 1 : 0};
+                job.record.pi_aware += Time{std::cmp_less(ready, c_) ? 1 : 0};
             }
         }
     }

@@ -84,9 +84,10 @@ std::vector<Nesting> find_nesting_cycle(const System& system) {
         return {};
     }
     const std::vector<Nesting> nestings = nestings_of(system);
-    const Nesting closing = *std::find_if(nestings.rbegin(), nestings.rend(), [&](const Nesting& nesting) {
-        return component[nesting.outer.index()] == component[nesting.inner.index()];
-    });
+    const Nesting closing =
+        *std::ranges::find_if(nestings.rbegin(), nestings.rend(), [&](const Nesting& nesting) {
+            return component[nesting.outer.index()] == component[nesting.inner.index()];
+        });
     const auto ways = ways_from(order, closing.inner);
     std::vector<Nesting> cycle{closing};
     while (cycle.back().outer != closing.inner) {

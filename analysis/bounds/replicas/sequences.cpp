@@ -14,8 +14,7 @@ public:
           used_(problem_.rivals.size()) {
         for (Rival& rival : problem_.rivals) {
             std::ranges::sort(rival.requests, std::greater{});
-            rival.requests.erase(std::unique(rival.requests.begin(), rival.requests.end()),
-                                 rival.requests.end());
+            rival.requests.erase(std::ranges::unique(rival.requests).begin(), rival.requests.end());
         }
         merge_roomy_clusters();
         std::ranges::sort(problem_.rivals, std::greater{}, [](const Rival& rival) {

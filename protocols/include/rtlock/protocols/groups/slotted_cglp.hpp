@@ -60,7 +60,7 @@ private:
     }
 
     static void end_turn(std::vector<std::uint32_t>& line, bool wants_another) {
-        std::rotate(line.begin(), line.begin() + 1, line.end());
+        std::ranges::rotate(line, line.begin() + 1);
         if (!wants_another) {
             line.pop_back();
         }
