@@ -84,8 +84,9 @@ private:
         const SumId lower = program.limit_sum({Lemma::QueuePlaces, c * requests}, all);
         const Limit higher_limit = higher_places(program, lock, requests);
         const SumId higher = program.limit_sum(higher_limit, all);
-        SumFor<TaskId> once;
-        SumFor<TaskId> twice;
+        SumFor<TaskId> only_lower;
+        SumFor<TaskId> also_higher;
+        SumFor<TaskId> further;
         Count lower_ahead{0};
         Count higher_ahead{0};
         Count of_any{0};
@@ -93,22 +94,36 @@ private:
             if (piece.task() == program.waiters.front()) {
                 continue;
             }
-            const SumId one_each = once(piece.task(), [&] {
-                return program.limit_sum({Lemma::OnePerTask, requests}, lower);
-            });
             const Count instances = piece.count * counts.jobs(piece.task());
             of_any = counts.sum(of_any, counts.least((is_fifo ? 1 : 2) * requests, instances));
+            const auto allow_once = [&](SumFor<TaskId>& of_task, Count turns, SumId within,
+                                        const Limit& jobs) {
+                program.allow(piece, role,
+                              of_task(piece.task(),
+                                      [&] {
+                                          return program.limit_sum({Lemma::OnePerTask, turns}, within);
+                                      }),
+                              jobs);
+            };
             if (is_fifo) {
-                program.allow(piece, role, one_each);
+                allow_once(only_lower, requests, lower, {});
                 lower_ahead = of_any;
                 continue;
             }
-            program.allow(piece, role, one_each, program.of_lower_jobs(piece));
+            // If the task has higher jobs too, its one turn a request may be that of a job that passes.
+            const Count higher_jobs = counts.higher_jobs(piece.task());
+            const Count has_none = counts.computed(
+                [&counts, higher_jobs](const Window&) { return counts.value(higher_jobs) == 0 ? 1 : 0; });
+            allow_once(only_lower, counts.product(requests, has_none), lower, program.of_lower_jobs(piece));
+            allow_once(also_higher, counts.product(requests, counts.least({1}, higher_jobs)), all,
+                       program.of_lower_jobs(piece));
             program.allow(piece, role,
-                          twice(piece.task(),
-                                [&] {
-                                    return program.limit_sum({Lemma::TwoQueues, 2 * requests}, higher);
-                                }),
+                          further(piece.task(),
+                                  [&] {
+                                      return program.limit_sum(
+                                          further_turns(program, lock, piece.task(), requests, requests),
+                                          higher);
+                                  }),
                           program.of_higher_jobs(piece));
             lower_ahead = counts.sum(lower_ahead,
                                      counts.least(requests, piece.count * counts.lower_jobs(piece.task())));
@@ -117,6 +132,29 @@ private:
         return counts.least(counts.least((2 * c - 1) * requests, of_any),
                             counts.sum(counts.least(c * requests, lower_ahead),
                                        counts.least(higher_limit.count, higher_ahead)));
+    }
+
+    /// A neighbour has one turn ahead of each request. Ahead of up to `passed` of them it has two, both of
+    /// higher jobs. Returns the turns beyond those that the role of its lower jobs has room for.
+    Limit further_turns(BlockingProgram& program, LockId lock, TaskId task, Count requests,
+                        Count passed) const {
+        WindowCounts& counts = program.counts;
+        std::int64_t per_job = 0;
+        std::int64_t of_rarest_piece = unlimited;
+        for (const Piece& piece : sections_.rests.of(task)) {
+            if (piece.lock == lock) {
+                per_job = count_sum(per_job, piece.count);
+                of_rarest_piece = std::min(of_rarest_piece, piece.count);
+            }
+        }
+        const Count higher = per_job * counts.higher_jobs(task);
+        const Count as_lower = counts.least(requests, of_rarest_piece * counts.lower_jobs(task));
+        return {Lemma::SecondTurns,
+                counts.computed([&counts, requests, passed, higher, as_lower](const Window&) {
+                    const std::int64_t turns = count_sum(
+                        counts.value(requests), std::min(counts.value(passed), counts.value(higher) / 2));
+                    return turns == unlimited ? turns : turns - counts.value(as_lower);
+                })};
     }
 
     /// How many of the requests can find one of a lower-priority job in their way.
@@ -191,6 +229,7 @@ private:
             program.limit_sum({Lemma::DonationRounds, program.counts.sum((c - 1) * rounds, donations)});
         const SumId higher = program.limit_sum({Lemma::DonationRounds, (c - 1) * rounds}, all);
         SumFor<TaskId> once;
+        SumFor<TaskId> further;
         for (const Piece& piece : sections_.rests.on(lock, program.home)) {
             if (piece.task() == program.waiters.front()) {
                 continue;
@@ -200,7 +239,14 @@ private:
             });
             program.allow(piece, role, one_each, is_fifo ? Limit{} : program.of_lower_jobs(piece));
             if (!is_fifo) {
-                program.allow(piece, role, higher, program.of_higher_jobs(piece));
+                program.allow(piece, role,
+                              further(piece.task(),
+                                      [&] {
+                                          return program.limit_sum(
+                                              further_turns(program, lock, piece.task(), requests, donations),
+                                              higher);
+                                      }),
+                              program.of_higher_jobs(piece));
             }
         }
     }

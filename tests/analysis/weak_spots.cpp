@@ -71,6 +71,8 @@ constexpr std::array all_aims{
     Aim{Lemma::DonationRounds, "r2dglp", Layout::Global},
     Aim{Lemma::DonationTurns, "gipp", Layout::Clustered, Sections::Nested},
     Aim{Lemma::DonationTurns, "r2dglp", Layout::Global},
+    Aim{Lemma::SecondTurns, "omlp-global", Layout::Global},
+    Aim{Lemma::SecondTurns, "r2dglp", Layout::Global},
     Aim{Lemma::LentRequests, "pip", Layout::Global},
     Aim{Lemma::LentRequests, "fmlp", Layout::Global},
     Aim{Lemma::Popups, "ppcp", Layout::Global},
