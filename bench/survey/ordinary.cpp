@@ -68,36 +68,53 @@ json contended_system(const json& like, Random random) {
     return system;
 }
 
+/// Adds the worst blocking found over its bound, for each task whose bound applies and is not zero.
+void add_ratios(const BoundCheck& best, std::vector<double>& ratios) {
+    for (const TaskId task : best.tasks.ids()) {
+        if (const Time limit = best.analysis.verdict.blocking.total(task);
+            limit != zero_time && best.tasks[task].tightness != Tightness::NotApplicable) {
+            ratios.push_back(static_cast<double>(best.tasks[task].observed().ns()) /
+                             static_cast<double>(limit.ns()));
+        }
+    }
+}
+
+std::string median_text(std::vector<double> ratios) {
+    std::ranges::sort(ratios);
+    return ratios.empty() ? "-" : fmt::format("{:.2f}", ratios[ratios.size() / 2]);
+}
+
 /// Prints a row for each protocol.
 int check_all(const SystemsByProtocol& systems_by_protocol, const LoadOptions& loading) {
-    std::cout << "| Protocol | Schedulable | Unschedulable | Undecided | Blocking found over bound, median | "
-                 "Findings |\n";
+    std::cout
+        << "| Protocol | Schedulable | Unschedulable | Undecided | Blocking found over bound | Systems with "
+           "all response bounds | In those | Findings |\n";
     CheckOptions options;
     options.threads = available_threads();
     int all_findings = 0;
     for (const auto& [protocol, systems] : systems_by_protocol) {
         std::map<CheckOutcome, int> outcomes;
         std::vector<double> ratios;
+        std::vector<double> ratios_if_bounded;
+        int bounded = 0;
         int findings = 0;
         for (const json& text : systems) {
             const System system = load_system_text(text.dump(), protocol, loading).system;
-            const std::vector<Choice> choices = select_protocols(system, protocol, "").choices;
-            const ProtocolCheck checked = check(choices, {}, options).front();
+            const ProtocolCheck checked =
+                check(select_protocols(system, protocol, "").choices, {}, options).front();
             const BoundCheck& best = checked.bounds.front();
             ++outcomes[best.outcome];
             findings += checked.has_finding() ? 1 : 0;
-            for (const TaskId task : best.tasks.ids()) {
-                if (const Time limit = best.analysis.verdict.blocking.total(task);
-                    limit != zero_time && best.tasks[task].tightness != Tightness::NotApplicable) {
-                    ratios.push_back(static_cast<double>(best.tasks[task].observed().ns()) /
-                                     static_cast<double>(limit.ns()));
-                }
+            add_ratios(best, ratios);
+            if (std::ranges::count(best.analysis.verdict.response_bounds, never) == 0) {
+                ++bounded;
+                add_ratios(best, ratios_if_bounded);
             }
         }
-        std::ranges::sort(ratios);
-        std::cout << fmt::format("| `{}` | {} | {} | {} | {:.2f} | {} |\n", protocol,
+        std::cout << fmt::format("| `{}` | {} | {} | {} | {} | {} | {} | {} |\n", protocol,
                                  outcomes[CheckOutcome::Schedulable], outcomes[CheckOutcome::Unschedulable],
-                                 outcomes[CheckOutcome::Undecided], ratios.at(ratios.size() / 2), findings)
+                                 outcomes[CheckOutcome::Undecided], median_text(ratios), bounded,
+                                 median_text(ratios_if_bounded), findings)
                   << std::flush;
         all_findings += findings;
     }

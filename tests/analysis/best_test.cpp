@@ -85,6 +85,19 @@ TEST_CASE("under EDF, a neighbour with a much earlier deadline cannot be the low
     CHECK(best_of(system, "omip").blocking.total(system.task_named("J")) == Time{100'000});
 }
 
+TEST_CASE("a neighbour's higher job and its lower one are not both ahead of one request", "[analysis]") {
+    // J can meet one higher job of X, and then lower ones. It finds Y and Z in the FIFO queue, and X passes
+    // it.
+    const TestSystem system = system_from(R"(
+        platform: {processors: 2, cluster_size: 2}
+        tasks:
+          - {name: J, period: 1000, wcet: 600, requests: [{resource: a, length: 1}]}
+          - {name: X, period: 500, deadline: 800, wcet: 101, requests: [{resource: a, length: 100}]}
+          - {name: Y, period: 100000, wcet: 6, requests: [{resource: a, length: 5}]}
+          - {name: Z, period: 100000, wcet: 5, requests: [{resource: a, length: 4}]})");
+    CHECK(best_of(system, "omlp-global").blocking.total(TaskId{0}) == Time{5 + 4 + 100});
+}
+
 TEST_CASE("a section is charged once across the waits of a job and of those that preempt it", "[analysis]") {
     // L runs 100 and three jobs of H run 10 each. X has one section of 20 for all four requests.
     const TestSystem system = system_from(R"(
