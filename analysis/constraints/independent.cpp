@@ -1,5 +1,6 @@
+#include "analysis/constraints/donation_rounds.hpp"
 #include "analysis/constraints/inheritance.hpp"
-#include "analysis/constraints/parallel_prefixes.hpp"
+#include "analysis/constraints/neighbours.hpp"
 
 namespace rtlock::analysis {
 namespace {
@@ -44,7 +45,7 @@ public:
             for (const SectionTable::Demand& demand : sections_.rests.demands(waiter)) {
                 const Count requests = program.for_each_job(waiter, {demand.requests});
                 if (context().cluster_size() > 1 && !has_two_queues_) {
-                    state_donation_rounds(program, demand.lock, requests);
+                    state_donation_rounds(program, sections_, demand.lock, requests);
                     continue;
                 }
                 const Count ahead = context().cluster_size() == 1
@@ -78,188 +79,82 @@ private:
     Count state_two_queues(BlockingProgram& program, LockId lock, Count requests) const {
         WindowCounts& counts = program.counts;
         const std::int64_t c = context().cluster_size();
-        const Role role{Cause::Direct, BlockId{lock.index()}};
         const bool is_fifo = sections_.rests.users(lock, program.home) <= c + 1; // nobody is overtaken
-        const SumId all = program.limit_sum({Lemma::TwoQueues, (2 * c - 1) * requests});
-        const SumId lower = program.limit_sum({Lemma::QueuePlaces, c * requests}, all);
         const Limit higher_limit = higher_places(program, lock, requests);
-        const SumId higher = program.limit_sum(higher_limit, all);
-        SumFor<TaskId> only_lower;
-        SumFor<TaskId> also_higher;
-        SumFor<TaskId> further;
+        if (is_fifo) {
+            state_one_queue(program, lock, requests);
+        } else {
+            state_passing(program, lock, requests, higher_limit);
+        }
         Count lower_ahead{0};
         Count higher_ahead{0};
         Count of_any{0};
         for (const Piece& piece : sections_.rests.on(lock, program.home)) {
-            if (piece.task() == program.waiters.front()) {
-                continue;
+            if (const TaskId task = piece.task(); task != program.waiters.front()) {
+                of_any = counts.sum(
+                    of_any, counts.least((is_fifo ? 1 : 2) * requests, piece.count * counts.jobs(task)));
+                lower_ahead =
+                    counts.sum(lower_ahead, counts.least(requests, piece.count * counts.lower_jobs(task)));
+                higher_ahead = counts.sum(higher_ahead, piece.count * counts.higher_jobs(task));
             }
-            const Count instances = piece.count * counts.jobs(piece.task());
-            of_any = counts.sum(of_any, counts.least((is_fifo ? 1 : 2) * requests, instances));
-            const auto allow_once = [&](SumFor<TaskId>& of_task, Count turns, SumId within,
-                                        const Limit& jobs) {
-                program.allow(piece, role,
-                              of_task(piece.task(),
-                                      [&] {
-                                          return program.limit_sum({Lemma::OnePerTask, turns}, within);
-                                      }),
-                              jobs);
-            };
-            if (is_fifo) {
-                allow_once(only_lower, requests, lower, {});
-                lower_ahead = of_any;
-                continue;
-            }
-            // If the task has higher jobs too, its one turn a request may be that of a job that passes.
-            const Count higher_jobs = counts.higher_jobs(piece.task());
-            const Count has_none = counts.computed(
-                [&counts, higher_jobs](const Window&) { return counts.value(higher_jobs) == 0 ? 1 : 0; });
-            allow_once(only_lower, counts.product(requests, has_none), lower, program.of_lower_jobs(piece));
-            allow_once(also_higher, counts.product(requests, counts.least({1}, higher_jobs)), all,
-                       program.of_lower_jobs(piece));
-            program.allow(piece, role,
-                          further(piece.task(),
-                                  [&] {
-                                      return program.limit_sum(
-                                          further_turns(program, lock, piece.task(), requests, requests),
-                                          higher);
-                                  }),
-                          program.of_higher_jobs(piece));
-            lower_ahead = counts.sum(lower_ahead,
-                                     counts.least(requests, piece.count * counts.lower_jobs(piece.task())));
-            higher_ahead = counts.sum(higher_ahead, piece.count * counts.higher_jobs(piece.task()));
         }
-        return counts.least(counts.least((2 * c - 1) * requests, of_any),
-                            counts.sum(counts.least(c * requests, lower_ahead),
-                                       counts.least(higher_limit.count, higher_ahead)));
+        return is_fifo ? counts.least(c * requests, of_any)
+                       : counts.least(counts.least((2 * c - 1) * requests, of_any),
+                                      counts.sum(counts.least(c * requests, lower_ahead),
+                                                 counts.least(higher_limit.count, higher_ahead)));
     }
 
-    /// A neighbour has one turn ahead of each request. Ahead of up to `passed` of them it has two, both of
-    /// higher jobs. Returns the turns beyond those that the role of its lower jobs has room for.
-    Limit further_turns(BlockingProgram& program, LockId lock, TaskId task, Count requests,
-                        Count passed) const {
+    void state_one_queue(BlockingProgram& program, LockId lock, Count requests) const {
+        const SumId all = program.limit_sum({Lemma::QueuePlaces, context().cluster_size() * requests});
+        for (const Neighbour& neighbour : neighbours_on(program, sections_.rests, lock, requests)) {
+            const SumId once = program.limit_sum({Lemma::OnePerTask, requests}, all);
+            for (const Piece& piece : neighbour.pieces) {
+                program.allow(piece, {Cause::Direct, BlockId{lock.index()}}, once);
+            }
+        }
+    }
+
+    /// A neighbour's first role is for its lower jobs, but may stand for some higher sections too. Those take
+    /// none of the places that lower requests have.
+    void state_passing(BlockingProgram& program, LockId lock, Count requests,
+                       const Limit& higher_limit) const {
         WindowCounts& counts = program.counts;
-        std::int64_t per_job = 0;
-        std::int64_t of_rarest_piece = unlimited;
-        for (const Piece& piece : sections_.rests.of(task)) {
-            if (piece.lock == lock) {
-                per_job = count_sum(per_job, piece.count);
-                of_rarest_piece = std::min(of_rarest_piece, piece.count);
+        const std::int64_t c = context().cluster_size();
+        const Role role{Cause::Direct, BlockId{lock.index()}};
+        const std::vector<Neighbour> neighbours = neighbours_on(program, sections_.rests, lock, requests);
+        Count places = c * requests;
+        for (const Neighbour& neighbour : neighbours) {
+            places = counts.sum(places, counts.least(neighbour.first_turns, neighbour.higher_sections));
+        }
+        const SumId all = program.limit_sum({Lemma::TwoQueues, (2 * c - 1) * requests});
+        const SumId first_roles = program.limit_sum({Lemma::QueuePlaces, places}, all);
+        const SumId lower = program.limit_sum({Lemma::QueuePlaces, c * requests}, first_roles);
+        const SumId higher = program.limit_sum(higher_limit, all);
+        for (const Neighbour& neighbour : neighbours) {
+            const Count has_higher = counts.least({1}, neighbour.higher_sections);
+            const Count has_none = counts.computed(
+                [&counts, has_higher](const Window&) { return 1 - counts.value(has_higher); });
+            const SumId only_lower =
+                program.limit_sum({Lemma::OnePerTask, counts.product(requests, has_none)}, lower);
+            const SumId mixed =
+                program.limit_sum({Lemma::OnePerTask, counts.product(requests, has_higher)}, first_roles);
+            const SumId further =
+                program.limit_sum(further_turns(counts, neighbour, requests, requests), higher);
+            for (const Piece& piece : neighbour.pieces) {
+                program.allow(piece, role, only_lower, program.of_lower_jobs(piece));
+                program.allow(piece, role, mixed, program.of_lower_jobs(piece));
+                program.allow(piece, role, further, program.of_higher_jobs(piece));
             }
         }
-        const Count higher = per_job * counts.higher_jobs(task);
-        const Count as_lower = counts.least(requests, of_rarest_piece * counts.lower_jobs(task));
-        return {Lemma::SecondTurns,
-                counts.computed([&counts, requests, passed, higher, as_lower](const Window&) {
-                    const std::int64_t turns = count_sum(
-                        counts.value(requests), std::min(counts.value(passed), counts.value(higher) / 2));
-                    return turns == unlimited ? turns : turns - counts.value(as_lower);
-                })};
-    }
-
-    /// How many of the requests can find one of a lower-priority job in their way.
-    Count behind_lower_requests(BlockingProgram& program, LockId lock, Count requests) const {
-        return program.counts.least(requests, lower_requests(program, lock));
     }
 
     /// While a job is pi-blocked, at most c − 1 higher priorities are pending. So a request waits for no more
     /// of those once it has a place, and for as many before only if a lower-priority request keeps it from
     /// one.
     Limit higher_places(BlockingProgram& program, LockId lock, Count requests) const {
-        const Count turns = program.counts.sum(requests, behind_lower_requests(program, lock, requests));
+        const Count turns =
+            program.counts.sum(requests, behind_lower_requests(program, sections_.rests, lock, requests));
         return {Lemma::HigherPlaces, (context().cluster_size() - 1) * turns};
-    }
-
-    /// A job is pi-blocked by the round of its own request, and before that by the round of one
-    /// lower-priority request to which it donates.
-    void state_donation_rounds(BlockingProgram& program, LockId lock, Count requests) const {
-        WindowCounts& counts = program.counts;
-        const std::int64_t c = context().cluster_size();
-        const Role role{Cause::Direct, BlockId{lock.index()}};
-        const TaskId waiter = program.waiters.front();
-        const Count donations = sections_.rests.users(lock, program.home) > c
-                                    ? behind_lower_requests(program, lock, requests)
-                                    : Count{0};
-        const Count rounds = counts.sum(requests, donations);
-        SumFor<ClusterId> of_cluster;
-        SumFor<TaskId> of_task;
-        for (const Piece& piece : sections_.rests.on(lock)) {
-            if (piece.cluster == program.home) {
-                continue;
-            }
-            const SumId cluster = of_cluster(piece.cluster, [&] {
-                return program.limit_sum({Lemma::DonationRounds, c * rounds});
-            });
-            program.allow(piece, role, of_task(piece.task(), [&] {
-                              return program.limit_sum({Lemma::DonationRounds, rounds}, cluster);
-                          }));
-        }
-        if (sections_.rests.users(lock, program.home) == c + 1 || (c == 2 && is_one_mutex(lock))) {
-            state_local_turns(program, lock, requests, donations);
-        } else {
-            state_local_rounds(program, lock, rounds, donations);
-        }
-        sections_.state_prefixes(program, lock, rounds, role, waiter);
-    }
-
-    void state_local_rounds(BlockingProgram& program, LockId lock, Count rounds, Count donations) const {
-        const Role role{Cause::Direct, BlockId{lock.index()}};
-        const SumId ahead =
-            program.limit_sum({Lemma::DonationRounds, (context().cluster_size() - 1) * rounds});
-        const SumId recipients = program.limit_sum({Lemma::DonationRounds, donations});
-        SumFor<TaskId> of_task;
-        for (const Piece& piece : sections_.rests.on(lock, program.home)) {
-            if (piece.task() != program.waiters.front()) {
-                program.allow(piece, role, of_task(piece.task(), [&] {
-                                  return program.limit_sum({Lemma::DonationRounds, rounds}, ahead);
-                              }));
-                program.allow(piece, {Cause::Token, role.block}, recipients, program.of_lower_jobs(piece));
-            }
-        }
-    }
-
-    /// The same where the job issues its request before a neighbour can come round again. If more than c + 1
-    /// tasks use the lock, a higher priority still can.
-    void state_local_turns(BlockingProgram& program, LockId lock, Count requests, Count donations) const {
-        const std::int64_t c = context().cluster_size();
-        const Role role{Cause::Direct, BlockId{lock.index()}};
-        const Count rounds = program.counts.sum(requests, donations);
-        const bool is_fifo = sections_.rests.users(lock, program.home) <= c + 1;
-        const SumId all =
-            program.limit_sum({Lemma::DonationRounds, program.counts.sum((c - 1) * rounds, donations)});
-        const SumId higher = program.limit_sum({Lemma::DonationRounds, (c - 1) * rounds}, all);
-        SumFor<TaskId> once;
-        SumFor<TaskId> further;
-        for (const Piece& piece : sections_.rests.on(lock, program.home)) {
-            if (piece.task() == program.waiters.front()) {
-                continue;
-            }
-            const SumId one_each = once(piece.task(), [&] {
-                return program.limit_sum({Lemma::DonationTurns, requests}, all);
-            });
-            program.allow(piece, role, one_each, is_fifo ? Limit{} : program.of_lower_jobs(piece));
-            if (!is_fifo) {
-                program.allow(piece, role,
-                              further(piece.task(),
-                                      [&] {
-                                          return program.limit_sum(
-                                              further_turns(program, lock, piece.task(), requests, donations),
-                                              higher);
-                                      }),
-                              program.of_higher_jobs(piece));
-            }
-        }
-    }
-
-    /// All the lock's sections take one resource with one replica, so its requests complete in their order.
-    [[nodiscard]] bool is_one_mutex(LockId lock) const {
-        const std::span<const Piece> pieces = sections_.rests.on(lock);
-        const ResourceId resource = context().section(pieces.front().section).first_resource();
-        return context().system.resources[resource].replicas == 1 &&
-               std::ranges::all_of(pieces, [&](const Piece& piece) {
-                   const Section& section = context().section(piece.section);
-                   return section.claims.size() == 1 && section.first_resource() == resource;
-               });
     }
 
     /// Each of the waiter's requests, and each local one `ahead` of those, passes through the global queue
@@ -268,8 +163,9 @@ private:
     void state_global_queue(BlockingProgram& program, TaskId waiter, LockId lock, Count requests, Count ahead,
                             PerCluster<SumId>& behind_lower) const {
         const Role role{Cause::Direct, BlockId{lock.index()}};
-        const Count lower =
-            ahead.is_zero() || context().cluster_size() > 1 ? ahead : lower_requests(program, lock);
+        const Count lower = ahead.is_zero() || context().cluster_size() > 1
+                                ? ahead
+                                : lower_requests(program, sections_.rests, lock);
         behind_lower.resize(context().system.platform.clusters());
         SumFor<ClusterId> behind_own;
         SumFor<ClusterId> behind_others;
@@ -297,14 +193,6 @@ private:
         }
         sections_.state_prefixes(
             program, lock, program.counts.sum(requests, program.counts.least(ahead, lower)), role, waiter);
-    }
-
-    Count lower_requests(BlockingProgram& program, LockId lock) const {
-        std::vector<Count> requests;
-        for (const Piece& piece : sections_.rests.on(lock, program.home)) {
-            requests.push_back(piece.count * program.counts.lower_jobs(piece.task()));
-        }
-        return program.counts.sum(requests);
     }
 
     bool has_two_queues_;
