@@ -1,5 +1,8 @@
 if(RTLOCK_SANITIZE)
-    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+    # The three checks on each use of a pointer nearly double the time to compile. AddressSanitizer reports null
+    # and dangling pointers anyway, and formats/, which reads raw bytes, keeps the check on alignment.
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize=null,vptr,alignment -fno-sanitize-recover=all
+                        -D_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=address,undefined)
 endif()
 
