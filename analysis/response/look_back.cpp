@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 namespace rtlock::analysis {
 namespace {
@@ -9,6 +10,14 @@ namespace {
 /// So many releases of a rival are followed back, for so many rivals with the longest jobs. More gain little.
 constexpr std::int64_t followed_releases = 4;
 constexpr std::size_t followed_rivals = 16;
+
+/// Only responses with eight binary digits are tried. That keeps the search short, and its result the same
+/// wherever it starts.
+Time rounded_up(Time response) {
+    const auto step =
+        static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(response.ns() / 256 + 1)));
+    return Time{divide_up(response.ns(), step) * step};
+}
 
 /// All times are distances back from the instant at which the job is supposed to be still pending.
 class LookBack {
@@ -164,18 +173,19 @@ WorstJob look_back_response(Delays& delays, TaskId task, Range range) {
     LookBack look_back{delays, task};
     const Time limit = std::min(stated.deadline, stated.period);
     Time done = std::min(range.known, limit);
-    Time pending = std::max(range.start, look_back.cost());
-    if (done < pending) {
+    Time pending =
+        range.start <= look_back.cost() ? look_back.cost() : std::min(rounded_up(range.start), limit);
+    if (done < std::max(pending, range.start)) {
         return {};
     }
-    // Any response that passes is a bound, so the search need not find the very least.
     if (look_back.is_done_after(pending)) {
         done = pending;
     } else if (!look_back.is_done_after(done)) {
         return {};
     }
-    while (done - pending > std::max(one_tick, done / 128)) {
-        const Time middle = pending + (done - pending) / 2;
+    while (rounded_up(pending + one_tick) < done) {
+        Time middle = rounded_up(pending + (done - pending) / 2);
+        middle = middle < done ? middle : rounded_up(pending + one_tick);
         (look_back.is_done_after(middle) ? done : pending) = middle;
     }
     return {{FixedPoint::Kind::Converged, done}, Window::of_job(delays.context, task, done)};

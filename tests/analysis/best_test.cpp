@@ -216,7 +216,7 @@ TEST_CASE("the default accepts every set that SchedCAT's LP analyses accept, and
 }
 
 TEST_CASE("the default is no worse than any named bound or test that holds", "[analysis]") {
-    compare_on_random_systems(affordable(250), Random{157});
+    compare_on_random_systems(affordable(1000), Random{157});
 }
 
 TEST_CASE("the default is no worse on 10,000 systems", "[.soak][no-worse]") {
