@@ -37,7 +37,8 @@ void best(benchmark::State& state, const std::string& file, const std::string& n
     }
 }
 
-const bool best_is_registered = []() noexcept {
+// NOLINTNEXTLINE(bugprone-throwing-static-initialization): Google Benchmark's macros register this way too
+const bool best_is_registered = [] {
     for (const bool in_full : {false, true}) {
         const std::string kind = in_full ? "best_analysis/" : "best_verdict/";
         for (const char* protocol : {"msrp", "mpcp", "fmlp-plus", "dpcp", "dflp", "pip", "fmlp"}) {
