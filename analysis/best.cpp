@@ -41,7 +41,7 @@ public:
     BestVerdict verdict() && {
         find_responses(ResponseAnalysis::Until::Settled);
         const bool has_more_to_give = !responses_.delays().has_complete_programs() &&
-                                      !responses_.delays().is_too_large() &&
+                                      !responses_.delays().is_too_large() && !knowledge_.job_bounds.empty() &&
                                       knowledge_.job_bounds.front()->premise != Premise::None;
         const bool passes =
             (options_.is_test_named || has_more_to_give || responses_.result() != TestResult::Passed) &&
@@ -88,7 +88,7 @@ private:
 
     /// The protocol's main bound with its own test can know more, as with speeds or virtual spinning.
     bool main_bound_passes() {
-        if (is_by_responses_alone()) {
+        if (is_by_responses_alone() || knowledge_.job_bounds.empty()) {
             return false;
         }
         AnalysisContext own = context_;
@@ -104,6 +104,9 @@ private:
     /// deadlines are met, so it cannot take a bound that assumes them.
     TestResult named_test_result(const Verdict& verdict) {
         const SchedulabilityTest& test = *options_.test;
+        if (knowledge_.job_bounds.empty()) {
+            return TestResult::Failed;
+        }
         if (test.allows_misses() && std::ranges::count(verdict.premises, Premise::NoMisses) != 0) {
             return TestResult::Failed;
         }

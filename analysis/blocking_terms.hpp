@@ -13,13 +13,15 @@ enum class Cause : std::uint8_t {
     BusyWait,      ///< Spinning for its own requests.
     Direct,        ///< Suspended on its own requests.
     Token,         ///< Suspended before its own requests are issued.
-    NonPreemptive, ///< Kept off a processor by a non-preemptive section.
+    NonPreemptive, ///< Kept off a processor by a non-preemptive section or task.
     Donation,      ///< Giving its priority to another job's request.
     Boosting,      ///< Kept off a processor by a boosted or inheriting job.
     Ceiling,       ///< Kept from running or locking by the ceiling of a resource that is held.
+    Overhead,      ///< Held up while the scheduler handles releases and switches.
 };
-inline constexpr EnumNames<Cause, 7> cause_names{
-    "cause", {"busy-wait", "direct", "token", "non-preemptive", "donation", "boosting", "ceiling"}};
+inline constexpr EnumNames<Cause, 8> cause_names{
+    "cause",
+    {"busy-wait", "direct", "token", "non-preemptive", "donation", "boosting", "ceiling", "overhead"}};
 
 /// `count` instances of one critical section. If `section` names no task, any section of that length.
 struct Term {
@@ -87,6 +89,8 @@ public:
         }
     }
 
+    void mark_unbounded(TaskId task) { accounts_[task].total = too_long; }
+
     /// Takes over one task's terms from another bound.
     void adopt(TaskId task, const BlockingTerms& other) {
         accounts_[task] = other.accounts_[task];
@@ -112,6 +116,7 @@ public:
     }
 
     [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+    /// `too_long` if there is no bound.
     [[nodiscard]] Time total(TaskId task) const { return accounts_[task].total; }
     [[nodiscard]] Time part(TaskId task, Cause cause) const {
         return accounts_[task].by_cause.at(static_cast<std::size_t>(cause));

@@ -35,11 +35,12 @@ bool AnalysisContext::may_block_release(TaskId under_analysis, TaskId other) con
     if (!has_processor_each.empty() && has_processor_each[cluster(other)]) {
         return false;
     }
-    if (priorities.is_fixed()) {
+    if (priorities.is_fixed() || system.tasks[other].is_background()) {
         return priorities.may_outrank(under_analysis, other);
     }
     // A job that becomes pending only when its predecessor completes can outrank any job released meanwhile.
-    return priorities.level(other) >= priorities.level(under_analysis) ||
+    return priorities.level(other) >=
+               priorities.level(under_analysis) - system.tasks[under_analysis].jitter.ns() ||
            responses[under_analysis] > system.tasks[under_analysis].period;
 }
 

@@ -30,6 +30,8 @@ struct AnalysisContext {
     [[nodiscard]] std::int64_t cluster_size() const { return system.platform.cluster_size; }
     [[nodiscard]] ClusterId cluster(TaskId task) const { return system.tasks[task].cluster; }
     [[nodiscard]] IdRange<TaskId> tasks() const { return system.tasks.ids(); }
+    [[nodiscard]] const Task& task(TaskId id) const { return system.tasks[id]; }
+    [[nodiscard]] bool has(ModelFeature feature) const { return instance.features.has(feature); }
     [[nodiscard]] Time longest_section() const;
     [[nodiscard]] const Section& section(RequestName name) const { return sections[name.task][name.section]; }
 

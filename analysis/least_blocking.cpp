@@ -34,7 +34,7 @@ public:
     template <class Wants> void settle(Premise premise, Wants wants) {
         bool is_renewed = false;
         for (const TaskId task : context_.tasks()) {
-            if (is_settled_[task] || !wants(task)) {
+            if (is_settled_[task] || !wants(task) || context_.task(task).is_background()) {
                 continue;
             }
             if (!std::exchange(is_renewed, true)) {
@@ -45,8 +45,14 @@ public:
     }
 
     Verdict finish() && {
-        if (std::ranges::count(is_settled_, false) != 0) {
-            throw TimeOverflow{};
+        // Where a named bound takes the system, only an overflow leaves a task without a figure.
+        for (const TaskId task : context_.tasks()) {
+            if (!is_settled_[task] && !delays_.knowledge().job_bounds.empty()) {
+                throw TimeOverflow{};
+            }
+            if (!is_settled_[task]) {
+                verdict_.blocking.mark_unbounded(task);
+            }
         }
         return std::move(verdict_);
     }
@@ -60,13 +66,17 @@ private:
         const Time by_program = program != nullptr
                                     ? program->in(Window::of_job(context_, task, context_.responses[task]))
                                     : too_long;
-        if (std::min(by_program, least->total(task)) >= too_long) {
+        const Time by_formula = least != computed.end() ? least->total(task) : too_long;
+        if (std::min(by_program, by_formula) >= too_long) {
             return false;
         }
         verdict_.premises[task] = premise;
-        if (by_program <= least->total(task)) {
-            for (const auto& [cause, term] : program->entries()) {
-                verdict_.blocking.charge(task, cause, term);
+        if (by_program <= by_formula) {
+            const std::vector<BlockingTerms::Entry> entries = program->entries();
+            for (const auto& [cause, term] : entries) {
+                if (cause != Cause::Overhead || entries.size() > 1) { // it can only draw out other blocking
+                    verdict_.blocking.charge(task, cause, term);
+                }
             }
             if (!verdict_.programs.empty()) {
                 verdict_.programs[task] = program->literal();

@@ -194,7 +194,7 @@ Verdict judge(AnalysisContext& context, const Bound& bound, const Bound& job_bou
                             verdict.blocking.counts_jobs() ? Premise::NoMisses : bound.premise);
     const Bound& used = of_jobs ? job_bound : bound;
     const BlockingTerms& blocking = of_jobs ? *of_jobs : verdict.blocking;
-    const ProtocolKnowledge knowledge{{&used}, {}, blocks_once_a_window, &blocking};
+    const ProtocolKnowledge knowledge{{&used}, {}, blocks_once_a_window, &blocking, used.measure};
     ResponseAnalysis analysis{context, knowledge, ResponseAnalysis::Tests::Unused};
     if (verdict.result != TestResult::Passed && used.premise == Premise::None && !blocking.counts_jobs()) {
         analysis.raise(ResponseAnalysis::Until::Settled);

@@ -29,6 +29,11 @@ struct Verdict {
     PerTask<Method> methods = {};          ///< What gave each response bound.
     ResponseParts explained_response = {}; ///< Of the task that `blocking` explains.
     PerTask<LinearProgram> programs = {}; ///< Of `best`, on request: each task's, whose optimum is its bound.
+
+    /// `never` if there is none.
+    [[nodiscard]] Time blocking_bound(TaskId task) const {
+        return blocking.total(task) < too_long ? blocking.total(task) : never;
+    }
 };
 
 /// For a bound other than `best`. Computes it, adds it to each task's cost, and tests each cluster. If

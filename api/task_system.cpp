@@ -3,6 +3,7 @@
 #include "experiments/analyze.hpp"
 #include "experiments/loading.hpp"
 #include "experiments/simulation.hpp"
+#include "workloads/instance/features_in_use.hpp"
 
 #include <fmt/format.h>
 #include <rtlock/rtlock.hpp>
@@ -51,8 +52,10 @@ AnalysisResult analysis_of(const System& system, const Protocol& protocol, const
     }
     const BoundResult found =
         analyze(select_protocols(system, protocol.name, settings.bound.value_or("")).choices,
-                {settings.test.value_or(""),
-                 settings.iterate_responses ? std::optional{analysis::Responses::Iterate} : std::nullopt})
+                {.test = settings.test.value_or(""),
+                 .responses =
+                     settings.iterate_responses ? std::optional{analysis::Responses::Iterate} : std::nullopt,
+                 .compares_ties = true})
             .front();
     AnalysisResult result{std::string{found.bound->name},
                           std::string{analysis::standing_names.of(found.bound->standing)},
@@ -63,7 +66,8 @@ AnalysisResult analysis_of(const System& system, const Protocol& protocol, const
                           found.verdict.blocking.notes()};
     for (const TaskId task : system.tasks.ids()) {
         const Time response = found.verdict.response_bounds[task];
-        result.tasks.push_back({system.tasks[task].name, duration_of(found.verdict.blocking.total(task)),
+        const Time blocking = found.verdict.blocking_bound(task);
+        result.tasks.push_back({system.tasks[task].name, duration_of(blocking),
                                 response != never ? std::optional{duration_of(response)} : std::nullopt});
     }
     return result;
@@ -79,7 +83,7 @@ SimulationResult simulation_of(const SystemFile& file, const Protocol& protocol,
         simulate(prepare(system, protocol), file.trace,
                  {.until = settings.until ? Time{settings.until->count()} : file.until,
                   .releases = settings.sporadic_releases ? sim::Releases::Sporadic : sim::Releases::Periodic,
-                  .execution = settings.random_execution ? sim::Execution::Random : sim::Execution::Wcet,
+                  .execution = settings.random_execution ? sim::Execution::Random : sim::Execution::Stated,
                   .seed = settings.seed,
                   .monitors = file.trace.jobs.has_value()});
     SimulationResult result;
@@ -120,8 +124,10 @@ std::vector<std::string> TaskSystem::notes() const {
 
 std::vector<std::string> TaskSystem::protocols() const {
     std::vector<std::string> names;
+    const ModelFeatures features = features_of(loaded_->file.system);
     for (const Protocol& protocol : catalog()) {
-        if (!protocol.ignores_locks() && unmet_precondition(protocol, loaded_->file.system).empty()) {
+        if (!protocol.ignores_locks() && unmet_precondition(protocol, loaded_->file.system).empty() &&
+            refusal(protocol, protocol.default_bound(), features).empty()) {
             names.emplace_back(protocol.name);
         }
     }

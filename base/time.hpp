@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <compare>
 #include <cstdint>
 #include <limits>
@@ -71,6 +72,13 @@ constexpr std::int64_t divide_up(std::int64_t dividend, std::int64_t divisor) {
 
 constexpr std::int64_t divide_up(Time dividend, Time divisor) {
     return divide_up(dividend.ns(), divisor.ns());
+}
+
+/// To that many binary digits, for a count that is not negative.
+constexpr std::int64_t rounded_up(std::int64_t count, unsigned digits) {
+    const auto step =
+        static_cast<std::int64_t>(std::bit_ceil((static_cast<std::uint64_t>(count) >> digits) + 1));
+    return divide_up(count, step) * step;
 }
 
 /// Holds the product of two times.

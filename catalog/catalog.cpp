@@ -4,6 +4,7 @@
 #include "base/errors.hpp"
 #include "catalog/families.hpp"
 #include "sim/locking/configuration.hpp"
+#include "workloads/resources/nesting.hpp"
 
 #include <fmt/format.h>
 
@@ -23,6 +24,10 @@ std::vector<Protocol> all_protocols() {
         .guarantees = {.independent = true},
         .bounds = {{"zero", analysis::Standing::Alternative, Measure::Oblivious, analysis::Premise::None,
                     analysis::no_blocking, nullptr, nullptr, true}},
+        .constraints = analysis::lockless_constraints,
+        .waits = LockWaits::Ignored,
+        .analysed = ModelFeatures::all(),
+        .never_run = {},
     }};
     families::add_spin_locks(protocols);
     families::add_replica_family(protocols);
@@ -41,11 +46,26 @@ std::vector<Protocol> all_protocols() {
 
 } // namespace
 
-analysis::ProtocolKnowledge Protocol::knowledge() const {
-    analysis::ProtocolKnowledge known{{}, constraints, blocks_once_a_window};
+ModelFeatures Protocol::takes(const analysis::Bound& bound) const {
+    ModelFeatures features{ModelFeature::LeastTimes}; // each bound holds for any shorter runs
+    const bool is_covered = opposite_orders == OppositeOrders::MayDeadlock || !analysed.empty();
+    features.add(ModelFeature::OppositeOrders,
+                 opposite_orders == OppositeOrders::Harmless || (bound.is_best() && is_covered));
+    return bound.is_best() ? features.with(analysed).without(never_run) : features;
+}
+
+analysis::ProtocolKnowledge Protocol::knowledge(const Instance& instance) const {
+    analysis::ProtocolKnowledge known{
+        {}, constraints, blocks_once_a_window || ignores_locks(), nullptr, main_bound().measure};
+    if (opposite_orders == OppositeOrders::MayDeadlock &&
+        instance.features.has(ModelFeature::OppositeOrders) && may_deadlock(instance.system)) {
+        known.constraints = {};
+        known.may_deadlock = true;
+    }
     for (const analysis::Bound& bound : bounds) {
         if (!bound.is_best() && bounds_whole_job(bound.measure) &&
-            bound.standing != analysis::Standing::Refuted) {
+            bound.standing != analysis::Standing::Refuted &&
+            instance.features.without(takes(bound)).empty()) {
             known.job_bounds.push_back(&bound);
         }
     }
@@ -87,7 +107,22 @@ std::string unmet_precondition(const Protocol& protocol, const System& system) {
         return fmt::format("it needs global or partitioned scheduling, and the system has {} clusters of {}",
                            platform.clusters(), platform.cluster_size);
     }
+    if (protocol.never_run.has(ModelFeature::SchedulerOverheads) && platform.overheads.any()) {
+        return "it relies on each section's stated length, which scheduler overheads would exceed";
+    }
+    for (const Task& task : system.tasks) {
+        if (task.body.suspensions_in_sections() != 0 &&
+            protocol.never_run.has(ModelFeature::SuspensionInSections)) {
+            return fmt::format("it does not allow self-suspension in a critical section, as in task {}",
+                               in_quotes(task.name));
+        }
+    }
     return protocol.unmet_precondition != nullptr ? protocol.unmet_precondition(system) : "";
+}
+
+std::string refusal(const Protocol& protocol, const analysis::Bound& bound, ModelFeatures features) {
+    const ModelFeatures left = features.without(protocol.takes(bound));
+    return left.empty() ? "" : "cannot take " + left.in_words();
 }
 
 void require_fit(const Protocol& protocol, const System& system) {

@@ -14,6 +14,18 @@ enum class SupportedClusters : std::uint8_t { Any, Global, Partitioned, GlobalOr
 inline constexpr EnumNames<SupportedClusters, 5> supported_clusters_names{
     "cluster shape", {"any", "global", "partitioned", "global, partitioned", "partitioned, dedicated"}};
 
+/// What becomes of tasks that take locks in opposite orders.
+enum class OppositeOrders : std::uint8_t {
+    Harmless, ///< By ceilings, or because a job takes all that it will need at once.
+    Reserved, ///< A request reserves all resources of the cycle. The named bounds need a strict order,
+              ///< though.
+    MayDeadlock,
+};
+
+/// The features that only change when jobs come. The lemmas of all protocols allow for them.
+inline constexpr ModelFeatures arrival_features{ModelFeature::Jitter, ModelFeature::OneShot,
+                                                ModelFeature::Background};
+
 /// All that rtlock knows of one protocol. Help, validation and the tests that run on every protocol read it.
 struct Protocol {
     std::string_view name;
@@ -49,6 +61,14 @@ struct Protocol {
     analysis::ConstraintsFor constraints = {};
     bool blocks_once_a_window = false; ///< As in ProtocolKnowledge.
 
+    LockWaits waits = LockWaits::GiveWay;
+    OppositeOrders opposite_orders = OppositeOrders::Harmless;
+    ModelFeatures analysed = {}; ///< By its constraints, beyond what `takes` says of its named bounds.
+    ModelFeatures never_run = {ModelFeature::SuspensionInSections}; ///< Its rules do not allow these.
+
+    /// The features that the bound allows for.
+    [[nodiscard]] ModelFeatures takes(const analysis::Bound& bound) const;
+
     [[nodiscard]] const analysis::Bound& default_bound() const { return bounds.front(); }
     /// The bound of the protocol's standard analysis, and the default in version 1 studies.
     [[nodiscard]] const analysis::Bound& main_bound() const {
@@ -58,7 +78,7 @@ struct Protocol {
         return {(bounds_whole_job(bound.measure) && !bound.is_best() ? bound : main_bound()).covers_all_delay,
                 never_gives_way, keeps_speed_order, bound.is_best()};
     }
-    [[nodiscard]] analysis::ProtocolKnowledge knowledge() const;
+    [[nodiscard]] analysis::ProtocolKnowledge knowledge(const Instance& instance) const;
     [[nodiscard]] bool ignores_locks() const { return name == "none"; }
 };
 
@@ -69,6 +89,9 @@ const Protocol& find_protocol(std::string_view name);
 
 /// Why the protocol cannot run the system, or nothing if it can.
 std::string unmet_precondition(const Protocol& protocol, const System& system);
+
+/// Why the bound refuses a system with these features, or nothing if it does not.
+std::string refusal(const Protocol& protocol, const analysis::Bound& bound, ModelFeatures features);
 
 /// Throws InputError with the unmet precondition and the protocols that fit.
 void require_fit(const Protocol& protocol, const System& system);

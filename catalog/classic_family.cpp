@@ -80,6 +80,9 @@ void add_uniprocessor_and_global(std::vector<Protocol>& catalog) {
         .bounds = {whole_delay_bound("classic", analysis::pip_classic, Measure::Oblivious)},
         .constraints = pip_constraints,
         .blocks_once_a_window = true,
+        .opposite_orders = OppositeOrders::MayDeadlock,
+        .analysed = ModelFeatures::all(),
+        .never_run = {},
     });
     catalog.push_back({
         .name = "pcp",
@@ -93,8 +96,10 @@ void add_uniprocessor_and_global(std::vector<Protocol>& catalog) {
         .locks = built_by<sim::configurations::Pcp>,
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("classic", analysis::ceiling_classic, Measure::Aware)},
-        .constraints = analysis::msrp_constraints,
+        .constraints = analysis::pcp_constraints,
         .blocks_once_a_window = true,
+        .analysed = ModelFeatures::all(),
+        .never_run = {},
     });
     catalog.push_back({
         .name = "srp",
@@ -110,6 +115,8 @@ void add_uniprocessor_and_global(std::vector<Protocol>& catalog) {
         .bounds = {whole_delay_bound("classic", analysis::ceiling_classic, Measure::Oblivious)},
         .constraints = analysis::msrp_constraints,
         .blocks_once_a_window = true,
+        .waits = LockWaits::InPlace,
+        .analysed = ModelFeatures::all(),
     });
     catalog.push_back({
         .name = "ppcp",
@@ -141,6 +148,8 @@ void add_partitioned(std::vector<Protocol>& catalog) {
         .bounds = {whole_delay_bound("classic", analysis::msrp_classic, Measure::Oblivious)},
         .constraints = analysis::msrp_constraints,
         .blocks_once_a_window = true,
+        .waits = LockWaits::InPlace,
+        .analysed = ModelFeatures::all(),
     });
     catalog.push_back({
         .name = "mrsp",
@@ -156,6 +165,8 @@ void add_partitioned(std::vector<Protocol>& catalog) {
         .bounds = {whole_delay_bound("classic", analysis::mrsp_classic, Measure::Oblivious)},
         .constraints = analysis::mrsp_constraints,
         .blocks_once_a_window = true,
+        .waits = LockWaits::InPlace,
+        .analysed = ModelFeatures::all(),
     });
     catalog.push_back({
         .name = "mpcp",
@@ -169,6 +180,8 @@ void add_partitioned(std::vector<Protocol>& catalog) {
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("classic", analysis::mpcp_classic, Measure::Aware)},
         .constraints = analysis::mpcp_constraints,
+        .analysed = ModelFeatures::all(),
+        .never_run = {},
     });
     catalog.push_back({
         .name = "mpcp-vs",
@@ -199,6 +212,7 @@ void add_distributed(std::vector<Protocol>& catalog) {
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("classic", analysis::dpcp_classic, Measure::Aware)},
         .constraints = analysis::dpcp_constraints,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "dflp",
@@ -214,6 +228,7 @@ void add_distributed(std::vector<Protocol>& catalog) {
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("per-task", analysis::dflp_per_task, Measure::Aware)},
         .constraints = analysis::dflp_constraints,
+        .analysed = arrival_features,
     });
 }
 

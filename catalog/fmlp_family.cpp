@@ -75,6 +75,8 @@ void add_fmlp_family(std::vector<Protocol>& catalog) {
         .guarantees = {.progress = Related::All},
         .bounds = {whole_delay_bound("per-task", analysis::fmlp_plus_per_task, Measure::Aware)},
         .constraints = analysis::fmlp_plus_constraints,
+        .analysed = ModelFeatures::all(),
+        .never_run = {},
     });
     catalog.push_back({
         .name = "spfp",
@@ -89,6 +91,7 @@ void add_fmlp_family(std::vector<Protocol>& catalog) {
                    counting_bound("s-aware", analysis::spfp_per_task, Measure::Aware),
                    coarse_bound(analysis::spfp_coarse, Measure::Aware)},
         .constraints = spfp_constraints,
+        .analysed = arrival_features,
     });
 }
 

@@ -65,6 +65,7 @@ void add_group_family(std::vector<Protocol>& catalog) {
                    delay_bound("refined", analysis::cglp_refined)},
         .constraints = analysis::queue_constraints_for({QueueOrder::GroupPhases, one_lock_for_all}),
         .blocks_once_a_window = true,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "cglp-slots",
@@ -94,6 +95,7 @@ void add_group_family(std::vector<Protocol>& catalog) {
                    delay_bound("table5", analysis::dgl_table5)},
         .constraints = dgl_constraints,
         .blocks_once_a_window = true,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "rw-rnlp",
@@ -123,6 +125,7 @@ void add_group_family(std::vector<Protocol>& catalog) {
                    delay_bound("table5", analysis::uniform_c_rnlp_table5)},
         .constraints = analysis::queue_constraints_for({QueueOrder::GroupPhases, one_lock_for_all}),
         .blocks_once_a_window = true,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "c-rnlp-general",

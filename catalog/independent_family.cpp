@@ -38,6 +38,8 @@ void add_independent_family(std::vector<Protocol>& catalog) {
         .bounds = {counting_bound("lp", analysis::omip_lp), coarse_bound(analysis::coarse_two_queues),
                    refuted_bound("lp-schedcat", analysis::omip_lp_schedcat)},
         .constraints = analysis::omip_constraints,
+        .analysed = ModelFeatures::all(),
+        .never_run = {},
     });
     catalog.push_back({
         .name = "r2dglp",
@@ -52,6 +54,7 @@ void add_independent_family(std::vector<Protocol>& catalog) {
         .guarantees = {.progress = Related::Group, .independent = true, .at_most_c_requests = Related::Group},
         .bounds = {counting_bound("per-task", analysis::ckip_per_task), coarse_bound(analysis::ckip_coarse)},
         .constraints = ckip_constraints,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "ckip",
@@ -66,6 +69,7 @@ void add_independent_family(std::vector<Protocol>& catalog) {
         .guarantees = {.progress = Related::Group, .independent = true, .at_most_c_requests = Related::Group},
         .bounds = {counting_bound("per-task", analysis::ckip_per_task), coarse_bound(analysis::ckip_coarse)},
         .constraints = ckip_constraints,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "nested-fifo",
@@ -81,6 +85,7 @@ void add_independent_family(std::vector<Protocol>& catalog) {
         .bounds = {counting_bound("per-task", analysis::nested_fifo_per_task),
                    coarse_bound(analysis::nested_fifo_coarse)},
         .constraints = nested_fifo_constraints,
+        .opposite_orders = OppositeOrders::MayDeadlock,
     });
 }
 

@@ -20,6 +20,8 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .bounds = {counting_bound("per-task", analysis::global_omlp_per_task),
                    coarse_bound(analysis::coarse_two_queues)},
         .constraints = analysis::omip_constraints,
+        .analysed = ModelFeatures::all(),
+        .never_run = {},
     });
     catalog.push_back({
         .name = "omlp-partitioned",
@@ -35,6 +37,7 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .constraints = analysis::queue_constraints_for(
             {.waiting = Cause::Direct, .at_release = Cause::Boosting, .is_complete = true}),
         .blocks_once_a_window = true,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "omlp-clustered",
@@ -50,6 +53,7 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .constraints = analysis::queue_constraints_for(
             {.waiting = Cause::Direct, .at_release = Cause::Donation, .is_complete = true}),
         .blocks_once_a_window = true,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "omlp-clustered-rw",
@@ -65,6 +69,7 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .constraints = analysis::queue_constraints_for(
             {.order = QueueOrder::PhaseFair, .waiting = Cause::Direct, .at_release = Cause::Donation}),
         .blocks_once_a_window = true,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "omlp-clustered-kx",
@@ -81,6 +86,7 @@ void add_omlp_family(std::vector<Protocol>& catalog) {
         .constraints = analysis::queue_constraints_for(
             {.order = QueueOrder::FifoWithReplicas, .waiting = Cause::Direct, .at_release = Cause::Donation}),
         .blocks_once_a_window = true,
+        .analysed = arrival_features,
     });
 }
 

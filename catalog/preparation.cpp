@@ -10,7 +10,7 @@ Preparation preparation_for(const System& system, const Protocol& protocol) {
     const Overheads& overheads = system.options.overheads;
     const auto overhead = overheads.find(protocol.name);
     return {overhead != overheads.end() ? std::optional{overhead->second} : std::nullopt, protocol.site,
-            protocol.complete_groups};
+            protocol.complete_groups, protocol.waits};
 }
 
 Prepared Preparer::prepare(const Protocol& protocol, const Preparation& preparation) {
@@ -21,7 +21,7 @@ Prepared Preparer::prepare(const Protocol& protocol, const Preparation& preparat
     }
     const LoggedStep logged{[&] { return fmt::format("building the instance for {}", protocol.name); }};
     auto instance = std::make_shared<const Instance>(system_, preparation);
-    if (takes_it_as_it_is) {
+    if (takes_it_as_it_is && instance->features.empty()) {
         as_it_is_ = instance;
     }
     return {&protocol, std::move(instance)};

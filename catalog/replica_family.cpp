@@ -38,6 +38,7 @@ void add_replica_family(std::vector<Protocol>& catalog) {
                    delay_bound("exact", analysis::replica_fifo_exact)},
         .constraints = analysis::queue_constraints_for({}),
         .blocks_once_a_window = true,
+        .analysed = arrival_features,
     });
     // The semaphore grants in the same order as the ticket lock, so it shares the rest of that entry.
     catalog.push_back(catalog.back());
@@ -59,6 +60,7 @@ void add_replica_family(std::vector<Protocol>& catalog) {
                    {"exact", Standing::Refuted, Measure::Acquisition, Premise::None,
                     analysis::replica_wheel_exact}},
         .blocks_once_a_window = true,
+        .never_run = {ModelFeature::SuspensionInSections, ModelFeature::SchedulerOverheads},
     });
     catalog.push_back({
         .name = "replica-queues",
@@ -72,6 +74,7 @@ void add_replica_family(std::vector<Protocol>& catalog) {
                    coarse_bound(analysis::coarse_fifo_spin)},
         .constraints = analysis::queue_constraints_for({.is_complete = true}),
         .blocks_once_a_window = true,
+        .analysed = arrival_features,
     });
 }
 

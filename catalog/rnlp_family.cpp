@@ -36,6 +36,9 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
                    coarse_bound(analysis::coarse_fifo_spin)},
         .constraints = analysis::queue_constraints_for({QueueOrder::Timestamps}),
         .blocks_once_a_window = true,
+        .waits = LockWaits::InPlace,
+        .opposite_orders = OppositeOrders::Reserved,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "rnlp-boost",
@@ -49,6 +52,7 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
         .bounds = {counting_bound("per-task", analysis::rnlp_boost_per_task),
                    counting_bound("s-aware", analysis::rnlp_boost_per_task, Measure::Aware),
                    counting_bound("coarse", analysis::rnlp_boost_coarse, Measure::Aware)},
+        .opposite_orders = OppositeOrders::Reserved,
     });
     catalog.push_back({
         .name = "rnlp-inherit",
@@ -64,6 +68,7 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
         .bounds = {counting_bound("per-task", analysis::rnlp_inherit_per_task),
                    coarse_bound(analysis::rnlp_inherit_coarse)},
         .constraints = one_rnlp_constraints<false>,
+        .opposite_orders = OppositeOrders::Reserved,
     });
     catalog.push_back({
         .name = "rnlp-donate",
@@ -80,6 +85,8 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
         .constraints = analysis::queue_constraints_for(
             {.order = QueueOrder::Timestamps, .waiting = Cause::Direct, .at_release = Cause::Donation}),
         .blocks_once_a_window = true,
+        .opposite_orders = OppositeOrders::Reserved,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "ca-rnlp",
@@ -96,6 +103,8 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
                    coarse_bound(analysis::coarse_two_queues),
                    analysis::thesis_lp<one_lock_for_all, analysis::Conflicts::AsPublished>()},
         .constraints = one_rnlp_constraints<true>,
+        .opposite_orders = OppositeOrders::Reserved,
+        .analysed = arrival_features,
     });
     catalog.push_back({
         .name = "gipp",
@@ -112,6 +121,9 @@ void add_rnlp_family(std::vector<Protocol>& catalog) {
                    coarse_bound(analysis::coarse_two_queues),
                    analysis::thesis_lp<resource_groups, analysis::Conflicts::AsPublished>()},
         .constraints = gipp_constraints,
+        .opposite_orders = OppositeOrders::Reserved,
+        .analysed = ModelFeatures::all(),
+        .never_run = {},
     });
 }
 

@@ -19,6 +19,8 @@ void add_spin_locks(std::vector<Protocol>& catalog) {
                    coarse_bound(analysis::coarse_fifo_spin)},
         .constraints = analysis::queue_constraints_for({.locks = one_lock_for_all, .is_complete = true}),
         .blocks_once_a_window = true,
+        .waits = LockWaits::InPlace,
+        .analysed = ModelFeatures::all().without({ModelFeature::SchedulerOverheads}),
     });
     catalog.push_back({
         .name = "fifo-spin",
@@ -32,6 +34,8 @@ void add_spin_locks(std::vector<Protocol>& catalog) {
                    coarse_bound(analysis::coarse_fifo_spin)},
         .constraints = analysis::queue_constraints_for({.is_complete = true}),
         .blocks_once_a_window = true,
+        .waits = LockWaits::InPlace,
+        .analysed = ModelFeatures::all(),
     });
     catalog.push_back({
         .name = "phase-fair",
@@ -45,6 +49,8 @@ void add_spin_locks(std::vector<Protocol>& catalog) {
                    coarse_bound(analysis::spin_phase_fair_coarse)},
         .constraints = analysis::queue_constraints_for({QueueOrder::PhaseFair}),
         .blocks_once_a_window = true,
+        .waits = LockWaits::InPlace,
+        .analysed = arrival_features,
     });
 }
 

@@ -3,6 +3,7 @@
 #include "base/limits.hpp"
 #include "base/output_file.hpp"
 #include "base/parallel.hpp"
+#include "experiments/measured_overheads.hpp"
 #include "reports/json.hpp"
 
 #include <fmt/format.h>
@@ -29,9 +30,18 @@ constexpr auto priority_order_option = one_of<priority_order_names>(
     {"priority-order", "ORDER", "low-first, or high-first if larger numbers run first"});
 constexpr auto partition_option =
     one_of<fit_names>({"partition", "FIT", "assign clusters anew: worst-fit, first-fit or best-fit"});
-constexpr TypedOption<Overheads> overheads_option{
-    {"overheads", "SOURCE", "each request's cost: table5, or a file from 'native bench'"},
-    [](std::string_view source) { return load_overheads(std::string{source}); }};
+constexpr auto ties_option = one_of<ties_names>(
+    {"ties", "ORDER", "of equal priorities: file-order, or fifo for the order of arrival"});
+
+/// A table of SchedCAT's depends on the number of tasks, so it is applied later.
+constexpr TypedOption<std::optional<Overheads>> overheads_option{
+    {"overheads", "SOURCE", "each request's cost: table5, or a file from 'native bench' or SchedCAT"},
+    [](std::string_view source) {
+        const std::string name{source};
+        return name != "table5" && is_schedcat_overheads(name) ? std::nullopt
+                                                               : std::optional{load_overheads(name)};
+    }};
+const Option scheduler_overheads_option{"scheduler-overheads", "FILE", "from 'native bench' or SchedCAT"};
 
 const Protocol& one_protocol(const SystemFile& loaded, const Arguments& arguments) {
     const System& system = loaded.system;
@@ -69,9 +79,10 @@ void note_missing_overheads(const System& system, const std::vector<Choice>& cho
 } // namespace
 
 std::vector<Option> with_overrides(std::vector<Option> options) {
-    options.insert(options.end(), {processors_option, cluster_size_option, scheduler_option, time_unit_option,
-                                   set_option, columns_option, ignore_columns_option, priority_order_option,
-                                   partition_option, overheads_option});
+    options.insert(options.end(),
+                   {processors_option, cluster_size_option, scheduler_option, time_unit_option, set_option,
+                    columns_option, ignore_columns_option, priority_order_option, ties_option,
+                    partition_option, overheads_option, scheduler_overheads_option});
     return options;
 }
 
@@ -92,7 +103,15 @@ LoadOptions load_options(const Arguments& arguments) {
     options.overrides.columns = arguments.get(columns_option).value_or(std::vector<std::string>{});
     options.overrides.ignored_columns =
         arguments.get(ignore_columns_option).value_or(std::vector<std::string>{});
-    options.overheads = arguments.get(overheads_option);
+    options.overrides.ties = arguments.get(ties_option);
+    options.overheads = arguments.get(overheads_option).value_or(std::nullopt);
+    if (arguments.has("overheads") && !options.overheads) {
+        options.overhead_files.push_back(arguments.text("overheads"));
+    }
+    if (arguments.has("scheduler-overheads") &&
+        std::ranges::count(options.overhead_files, arguments.text("scheduler-overheads")) == 0) {
+        options.overhead_files.push_back(arguments.text("scheduler-overheads"));
+    }
     options.fit = arguments.get(partition_option);
     return options;
 }
@@ -125,7 +144,7 @@ AnalysisOptions analysis_options(const System& system, const Arguments& argument
     return {arguments.text("test"), arguments.get(responses_option),
             arguments.parsed("explain", [&](std::string_view name) { return system.task_named(name); })
                 .value_or(TaskId{}),
-            arguments.has("write-lp")};
+            arguments.has("write-lp"), true};
 }
 
 std::uint64_t chosen_seed(const Arguments& arguments) {
@@ -138,8 +157,10 @@ unsigned chosen_threads(const Arguments& arguments) {
 
 void note_early_jobs(const System& system, const JobTrace& trace, Console& console) {
     if (const ListedJob* early = trace.jobs ? first_early_job(system, *trace.jobs) : nullptr) {
-        console.note(fmt::format("the job of {} at {} comes less than a period after the one before it",
-                                 in_quotes(system.tasks[early->task].name), time_text(early->release)));
+        const Task& task = system.tasks[early->task];
+        console.note(fmt::format("the job of {} at {} {}", in_quotes(task.name), time_text(early->release),
+                                 task.is_sporadic() ? "comes less than a period after the one before it"
+                                                    : "is a second one, though the task runs once"));
     }
 }
 

@@ -11,8 +11,8 @@ namespace {
 constexpr auto rows_option =
     one_of<reports::row_kind_names>({"rows", "KIND", "of that picture: task (default) or processor"});
 
-void write_schedule(const System& system, const sim::Timeline& timeline, const Arguments& arguments,
-                    Console& console) {
+void write_schedule(const System& system, const sim::Timeline& timeline,
+                    const PerTask<sim::TaskSpreads>& spreads, const Arguments& arguments, Console& console) {
     if (timeline.is_cut_short) {
         console.note("the schedule is too long to keep, so pictures and traces end at " +
                      time_text(timeline.end));
@@ -20,7 +20,8 @@ void write_schedule(const System& system, const sim::Timeline& timeline, const A
     if (arguments.has("svg")) {
         write_text_file(arguments.text("svg"),
                         reports::timeline_svg(system, timeline,
-                                              arguments.get(rows_option).value_or(reports::RowKind::Task)));
+                                              arguments.get(rows_option).value_or(reports::RowKind::Task),
+                                              spreads));
     }
     if (arguments.has("chrome-trace")) {
         write_text_file(arguments.text("chrome-trace"), reports::chrome_trace(system, timeline));
@@ -60,7 +61,7 @@ Exit print_simulation(const System& system, const Simulation& simulation, const 
     std::string text = arguments.has("json") ? reports::simulation_json(system, simulation)
                                              : reports::simulation_text(system, simulation);
     if (simulation.timeline) {
-        write_schedule(system, *simulation.timeline, arguments, console);
+        write_schedule(system, *simulation.timeline, simulation.spreads, arguments, console);
         text +=
             arguments.has("timeline") ? "\n" + reports::timeline_text(system, *simulation.timeline, "") : "";
     }

@@ -13,6 +13,9 @@ struct AnalysisOptions {
     std::optional<analysis::Responses> responses = {};
     TaskId explained = {};
     bool with_programs = false; ///< As in Verdict.
+    /// Where equal priorities run in file order, note whether their order of arrival would change the
+    /// verdict.
+    bool compares_ties = false;
 
     [[nodiscard]] analysis::Responses responses_for(const analysis::Bound& bound) const {
         return responses.value_or(bound.is_best() ? analysis::Responses::Iterate

@@ -146,7 +146,8 @@ ProtocolCheck conclude(CheckPlan& plan, const CheckOptions& options) {
         result.schedules += task_search.found.schedules;
         for (const SharedWitness& witness : {task_search.worst, task_search.worst_timely, task_search.stuck,
                                              result.longest_responses[task_search.goal.under_analysis]}) {
-            if (witness && !witness->violations.empty() && !result.broken) {
+            if (witness && !witness->violations.empty() &&
+                (!result.broken || (witness->outcome.stuck && !result.deadlocks()))) {
                 result.broken = witness;
             }
         }

@@ -72,6 +72,8 @@ struct ProtocolCheck {
     std::optional<sim::Grid> exhausted; ///< Every behaviour on this grid was run.
 
     [[nodiscard]] bool has_finding() const;
+    /// `broken` is a deadlock.
+    [[nodiscard]] bool deadlocks() const { return broken && broken->outcome.stuck; }
 };
 
 /// Compares each bound with the worst blocking and responses that a search finds or, if the trace lists jobs,

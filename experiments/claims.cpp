@@ -32,7 +32,7 @@ void weigh(TaskCheck& best, const SharedWitness& witness, const analysis::Verdic
     const bool applies = keeps_premise(*witness, verdict.premises[task], verdict, sporadic);
     if (!best.witness || std::pair{applies, witness->outcome.value} >
                              std::pair{best.tightness != Tightness::NotApplicable, best.observed()}) {
-        best = {applies ? tightness_of(witness->outcome.value, verdict.blocking.total(task))
+        best = {applies ? tightness_of(witness->outcome.value, verdict.blocking_bound(task))
                         : Tightness::NotApplicable,
                 witness};
     }
@@ -86,7 +86,7 @@ PerTask<Tightness> compare_responses(const analysis::Verdict& verdict, const Evi
 }
 
 CheckOutcome decide(const BoundCheck& bound, const Evidence& evidence) {
-    if (evidence.found.miss) {
+    if (evidence.found.miss || evidence.found.deadlocks()) {
         // What the model leaves out, such as a precedence, might rule the miss out.
         const bool is_legal = evidence.sporadic && bound.analysis.instance->system.caveats.unmodelled.empty();
         return is_legal ? CheckOutcome::Unschedulable : CheckOutcome::Undecided;

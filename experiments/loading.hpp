@@ -12,6 +12,8 @@ struct LoadOptions {
     Overrides overrides;
     std::optional<Overheads> overheads;
     std::optional<Fit> fit; ///< Partitions anew even if the file assigns clusters.
+    /// Files with the scheduler's overheads: from `native bench`, or SchedCAT's tables.
+    std::vector<std::string> overhead_files = {};
 };
 
 /// Applies the overheads, and partitions where that is needed. Throws InputError.

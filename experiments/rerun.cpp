@@ -91,6 +91,12 @@ void adopt_model(System& system, const System& model, const PerTask<TaskId>& mod
             continue;
         }
         const Task& stated = model.tasks[model_of[id]];
+        if (!stated.is_sporadic() || stated.body.suspensions() != 0) {
+            throw InputError(fmt::format("a trace cannot be rerun as the task {} of --system, which {}",
+                                         in_quotes(stated.name),
+                                         stated.is_sporadic() ? "suspends itself" : "has no period"));
+        }
+        task.preemption = stated.preemption;
         task.cluster = stated.cluster;
         task.priority = stated.priority.value_or(static_cast<std::int64_t>(model_of[id].index()));
         const Time overrun = std::max(zero_time, task.wcet() - stated.wcet());
@@ -104,6 +110,7 @@ void override_platform(SystemFile& loaded, const Overrides& overrides) {
     System& system = loaded.system;
     const Platform traced = system.platform;
     system.scheduler = overrides.scheduler.value_or(system.scheduler);
+    system.ties = overrides.ties.value_or(system.ties);
     system.platform.processors = overrides.processors.value_or(traced.processors);
     system.platform.cluster_size =
         overrides.cluster_size.value_or(traced.clusters() > 1 ? 1 : system.platform.processors);

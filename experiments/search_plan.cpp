@@ -51,7 +51,7 @@ TaskSearch response_search(const Choice& choice, TaskId task, std::span<const Bo
         return {Prepared{choice}, goal, {divide_up(options.budget, 16)}, true};
     }
     const Time bound = least_bound(results, goal);
-    const bool is_in_doubt = bound > choice.instance->tasks[task].deadline;
+    const bool is_in_doubt = choice.instance->tasks[task].may_miss_with(bound);
     return {Prepared{choice}, goal, {divide_up(options.budget, is_in_doubt ? 4 : 8), bound}};
 }
 
@@ -76,7 +76,7 @@ std::vector<TaskSearch> further_searches(std::span<const TaskSearch> done,
                                          std::span<const BoundResult> results, const CheckOptions& options,
                                          std::uint64_t round) {
     const auto has_miss = [](const TaskSearch& search) {
-        return static_cast<bool>(search.found.worst_miss.task);
+        return search.found.worst_miss.task || search.found.stuck;
     };
     if (options.as_released || std::ranges::any_of(results, proves_deadlines) ||
         std::ranges::any_of(done, has_miss)) {
@@ -92,7 +92,7 @@ std::vector<TaskSearch> further_searches(std::span<const TaskSearch> done,
     }
     std::vector<TaskId> in_doubt;
     for (const TaskId task : tasks.ids()) {
-        if (least_bound(results, {task, std::nullopt}) > tasks[task].deadline) {
+        if (tasks[task].may_miss_with(least_bound(results, {task, std::nullopt}))) {
             in_doubt.push_back(task);
         }
     }

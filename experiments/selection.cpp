@@ -1,6 +1,7 @@
 #include "experiments/selection.hpp"
 
 #include "base/errors.hpp"
+#include "workloads/instance/features_in_use.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -57,6 +58,33 @@ void choose_bounds(Selection& selection, const std::string& name) {
     }
 }
 
+/// Where the user asked for all protocols or all bounds, those that refuse the system are left out. If
+/// nothing would be left, the analysis gives the refusal.
+void skip_refusals(Selection& selection, ModelFeatures features) {
+    std::map<std::string, std::vector<std::string>> skipped;
+    std::vector<Choice> kept = selection.choices;
+    for (Choice& choice : kept) {
+        std::erase_if(choice.bounds, [&](const analysis::Bound* bound) {
+            const std::string reason = refusal(*choice.protocol, *bound, features);
+            if (!reason.empty()) {
+                skipped[reason].push_back(bound->is_best()
+                                              ? std::string{choice.protocol->name}
+                                              : fmt::format("{}/{}", choice.protocol->name, bound->name));
+            }
+            return !reason.empty();
+        });
+    }
+    std::erase_if(kept, [](const Choice& choice) { return choice.bounds.empty(); });
+    if (kept.empty()) {
+        return;
+    }
+    selection.choices = std::move(kept);
+    for (const auto& [reason, names] : skipped) {
+        selection.notes.push_back(
+            fmt::format("skipping {}: the analysis {}", fmt::join(names, ", "), reason));
+    }
+}
+
 } // namespace
 
 std::vector<const Protocol*> protocols_named(std::string_view list) {
@@ -82,6 +110,9 @@ Selection select_protocols(const System& system, std::string_view protocols, std
         choose_named(system, protocols, selection);
     }
     choose_bounds(selection, lower_case(bound));
+    if (lower_case(protocols) == "all" || lower_case(bound) == "all") {
+        skip_refusals(selection, features_of(system));
+    }
     Preparer preparer{system};
     for (Choice& choice : selection.choices) {
         choice.instance = preparer.prepare(*choice.protocol).instance;

@@ -32,6 +32,10 @@ Simulation run_jobs(const Prepared& prepared, sim::JobSource& source, const Simu
     if (options.most_phases != 0) {
         observers.push_back(&recorder.emplace(instance, options.most_phases));
     }
+    std::optional<sim::SpreadRecorder> spreads;
+    if (options.spreads) {
+        observers.push_back(&spreads.emplace(instance.tasks.size()));
+    }
     if (options.observer != nullptr) {
         observers.push_back(options.observer);
     }
@@ -48,6 +52,9 @@ Simulation run_jobs(const Prepared& prepared, sim::JobSource& source, const Simu
     }
     if (recorder) {
         result.timeline = recorder->take();
+    }
+    if (spreads) {
+        result.spreads = spreads->take();
     }
     if (monitors) {
         result.violations = monitors->violations();

@@ -4,6 +4,7 @@
 #include "sim/kernel/job_source.hpp"
 #include "sim/kernel/observer.hpp"
 #include "sim/monitors/monitors.hpp"
+#include "sim/monitors/spreads.hpp"
 #include "sim/monitors/timeline.hpp"
 
 #include <optional>
@@ -17,7 +18,7 @@ struct SimulationOptions {
     std::optional<Time> until =
         std::nullopt; ///< Default: a system's listed jobs, or else the default horizon.
     sim::Releases releases = sim::Releases::Periodic;
-    sim::Execution execution = sim::Execution::Wcet;
+    sim::Execution execution = sim::Execution::Stated;
     std::uint64_t seed = 1;
     bool per_job = false;
     bool events = false;
@@ -25,6 +26,7 @@ struct SimulationOptions {
     std::size_t most_phases = 0; ///< The limit on the timeline's phases. Zero: no timeline is kept.
     sim::Observer* observer = nullptr;
     sim::Kernel* kernel = nullptr; ///< One for this instance and protocol, to use instead of a new one.
+    bool spreads = false;
 };
 
 struct Simulation {
@@ -37,6 +39,7 @@ struct Simulation {
     std::vector<sim::Violation> violations;
     std::optional<sim::RunSummary> recorded; ///< For a rerun of recorded jobs: their recorded figures.
     bool knows_blocking = true;              ///< False for a LITMUS^RT trace, which records no blocking.
+    PerTask<sim::TaskSpreads> spreads;       ///< If they were asked for.
 };
 
 /// Runs the trace's listed jobs if it has any, and else generates them. Throws InputError.

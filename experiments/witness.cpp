@@ -41,6 +41,11 @@ Witness confirm(const Prepared& prepared, const sim::Goal& goal, sim::JobSequenc
             witness.responses.emplace_back(task, replayed.run.tasks[task].response);
         }
     }
+    for (const TaskId task : replayed.run.stuck != 0 ? replayed.run.active : std::vector<TaskId>{}) {
+        if (replayed.run.tasks[task].jobs < std::ranges::count(witness.jobs, task, &ListedJob::task)) {
+            witness.stuck.push_back(task);
+        }
+    }
     witness.blocking_trace = tracer.blocking_trace();
     witness.violations = std::move(replayed.violations);
     witness.timeline = std::move(replayed.timeline).value_or(sim::Timeline{});

@@ -22,6 +22,9 @@ struct Witness : Prepared {
     std::vector<std::pair<TaskId, Time>> responses = {}; ///< The longest of each task that completed a job.
     /// The task misses its deadline with these jobs, and does so if their locks are ignored too.
     bool is_late_without_locks = false;
+    std::vector<TaskId> stuck = {}; ///< The tasks with a job that never completes.
+
+    [[nodiscard]] bool leaves_pending(TaskId task) const { return std::ranges::count(stuck, task) != 0; }
 
     /// A system file that stands alone and replays to the same figure.
     [[nodiscard]] std::string yaml() const;

@@ -140,7 +140,10 @@ Converted convert(const SystemFile& loaded, const SystemFormat& format, Time dur
         converted.losses.emplace_back("the listed jobs are left out");
     }
     const bool keeps_ties = format.name == "simso" || (format.holds_jobs && loaded.trace.jobs);
-    if (loaded.system.ties != Ties::FileOrder && !keeps_ties) {
+    if (loaded.system.ties == Ties::Fifo && !format.holds_jobs) {
+        converted.losses.emplace_back(
+            "equal priorities no longer run in order of arrival; read the file with --ties fifo");
+    } else if (loaded.system.ties == Ties::EarlierRelease && !keeps_ties) {
         converted.losses.emplace_back(
             "of two jobs with one deadline, SimSo runs the earlier one first; after this "
             "conversion the order of the tasks decides");

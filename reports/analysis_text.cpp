@@ -27,7 +27,7 @@ std::vector<Cause> causes_to_show(const System& system, const analysis::Blocking
 
 /// Rounded down, so that it never promises more than there is.
 std::string slack_text(Time response, Time deadline) {
-    if (response == never) {
+    if (response == never || deadline == no_deadline) {
         return "-";
     }
     return response <= deadline ? finding_text(deadline - response) : "-" + bound_text(response - deadline);
@@ -47,13 +47,20 @@ std::string bounds_table(const System& system, const analysis::Verdict& verdict,
     for (const TaskId id : system.tasks.ids()) {
         const Task& task = system.tasks[id];
         const Time response = verdict.response_bounds[id];
-        std::vector<std::string> row{task.name,
-                                     std::to_string(task.cluster.index()),
-                                     time_text(task.wcet()),
-                                     response == never ? "no bound" : bound_text(response, task.deadline),
-                                     time_text(task.deadline),
-                                     slack_text(response, task.deadline),
-                                     bound_text(verdict.blocking.total(id))};
+        const auto figure = [&](Time bound) -> std::string {
+            if (bound != never) {
+                return bound_text(bound, task.deadline);
+            }
+            return task.is_background() ? "-" : "no bound";
+        };
+        std::vector<std::string> row{
+            task.name,
+            std::to_string(task.cluster.index()),
+            time_text(task.wcet()),
+            figure(response),
+            deadline_text(task),
+            slack_text(response, task.deadline),
+            verdict.blocking_bound(id) == never ? figure(never) : bound_text(verdict.blocking.total(id))};
         for (const Cause cause : causes) {
             row.push_back(bound_text(verdict.blocking.part(id, cause)));
         }
@@ -73,9 +80,9 @@ std::string failing_tasks(const System& system, const BoundResult& result) {
     std::vector<std::string> conditional;
     for (const TaskId id : system.tasks.ids()) {
         const Task& task = system.tasks[id];
-        if (verdict.response_bounds[id] == never) {
+        if (verdict.response_bounds[id] == never && !task.is_background()) {
             without.push_back(printable(task.name));
-        } else if (verdict.response_bounds[id] > task.deadline) {
+        } else if (task.may_miss_with(verdict.response_bounds[id])) {
             late.push_back(fmt::format("{} by up to {}", printable(task.name),
                                        bound_text(verdict.response_bounds[id] - task.deadline)));
         }
@@ -106,9 +113,12 @@ std::string failing_tasks(const System& system, const BoundResult& result) {
 std::vector<std::string> row_of(const Instance& instance, const analysis::BlockingTerms::Entry& entry) {
     const auto& [cause, term] = entry;
     const TaskId task = term.section.task;
+    const std::string nameless = cause == Cause::Overhead ? "scheduler" : "any";
     return {std::string{analysis::cause_names.of(cause)},
-            task ? request_label(instance.system, term.section) : "any",
-            task ? claims_text(instance.system, instance.sections[task][term.section.section].claims) : "",
+            task ? request_label(instance.system, term.section) : nameless,
+            task && term.section.section != no_section
+                ? claims_text(instance.system, instance.sections[task][term.section.section].claims)
+                : "",
             std::to_string(term.count),
             time_text(term.length),
             time_text(term.total())};
@@ -116,6 +126,9 @@ std::vector<std::string> row_of(const Instance& instance, const analysis::Blocki
 
 std::string blocking_explanation(const Instance& instance, const analysis::BlockingTerms& blocking) {
     const std::string name = printable(instance.tasks[blocking.explained()].name);
+    if (blocking.total(blocking.explained()) == analysis::too_long) {
+        return fmt::format("\n  The blocking of {} has no bound.\n", name);
+    }
     if (blocking.explanation().empty()) {
         return fmt::format("\n  No critical section can block {}.\n", name);
     }
@@ -133,9 +146,9 @@ std::string missing_response_explanation(const Instance& instance, const analysi
     double work = 0;
     double blocked = 0;
     for (const TaskId id : instance.tasks.ids()) {
-        if (const Task& task = instance.tasks[id]; task.cluster == cluster) {
+        if (const Task& task = instance.tasks[id]; task.cluster == cluster && task.is_sporadic()) {
             work += task.arrivals().utilization(instance.longest_execution(id));
-            blocked += task.arrivals().utilization(blocking.total(id));
+            blocked += task.arrivals().utilization(std::min(blocking.total(id), longest_time));
         }
     }
     return fmt::format(
@@ -147,6 +160,12 @@ std::string missing_response_explanation(const Instance& instance, const analysi
 std::string response_explanation(const Instance& instance, const analysis::Verdict& verdict) {
     const TaskId task = verdict.blocking.explained();
     const analysis::ResponseParts& parts = verdict.explained_response;
+    if (instance.tasks[task].is_background()) {
+        return "  It is a background task, which is analysed only as a cause of blocking.\n";
+    }
+    if (verdict.response_bounds[task] == never && verdict.blocking_bound(task) == never) {
+        return "  Nor has its response time. check looks for a real miss.\n";
+    }
     if (verdict.response_bounds[task] == never) {
         return missing_response_explanation(instance, verdict.blocking);
     }
@@ -171,6 +190,12 @@ std::string response_explanation(const Instance& instance, const analysis::Verdi
     } else {
         for (const analysis::BlockingTerms::Entry& entry : parts.blocking) {
             table.add_row(row_of(instance, entry));
+        }
+    }
+    for (const auto& [cause, time] :
+         {std::pair{"self-suspension", parts.suspension}, std::pair{"release jitter", parts.jitter}}) {
+        if (time != zero_time) {
+            table.add_row({cause, "", "", "", "", time_text(time)});
         }
     }
     if (parts.before_release != zero_time) {

@@ -17,13 +17,14 @@ std::string party_text(const System& system, const sim::Party& party) {
     const Task& task = system.tasks[party.task];
     const std::string holds =
         party.held.empty() ? "" : fmt::format(" holds {} and", claims_text(system, party.held));
-    std::string doing = "is not scheduled";
+    std::string doing = party.is_asleep ? "has suspended itself" : "is not scheduled";
     if (!party.awaited.empty()) {
         doing = wait_text(system, party);
     } else if (party.processor) {
         const ClusterId cluster = system.platform.cluster_of(party.processor);
         doing =
             cluster == task.cluster ? "runs" : fmt::format("runs as a guest in cluster {}", cluster.index());
+        doing += task.is_preemptive() ? "" : " and is not preemptive";
     }
     return fmt::format("{}{} {}", task.name, holds, doing);
 }
@@ -55,8 +56,10 @@ std::string opening(const System& system, const Witness& witness, const Telling&
         fmt::format("Under {}, the job of {} released at {}", witness.protocol->name, under_analysis.name,
                     telling.time(witness.blocking_trace->job.release));
     if (!witness.goal.measure) {
-        return fmt::format("{} takes {}, against a deadline of {}.", subject, value,
-                           time_text(under_analysis.deadline));
+        return fmt::format("{} takes {}{}.", subject, value,
+                           under_analysis.has_deadline()
+                               ? ", against a deadline of " + time_text(under_analysis.deadline)
+                               : "");
     }
     if (*witness.goal.measure == Measure::Acquisition) {
         return fmt::format("{} waits {} for one request.", subject, value);
@@ -73,10 +76,12 @@ std::string response_in_words(const sim::BlockingTrace& trace, const Telling& te
     for (const sim::Episode& episode : trace.episodes) {
         blocked += episode.until - episode.from;
     }
-    const Time outranked = trace.job.response() - trace.behind_predecessor - trace.executing - blocked;
+    const Time outranked = trace.job.response() - trace.behind_predecessor - trace.executing - blocked -
+                           trace.asleep - trace.job.delay;
     std::vector<std::string> parts{"runs for " + telling.time(trace.executing)};
     for (const auto& [words, time] :
-         {std::pair{"is blocked for ", blocked}, std::pair{"gives way to higher priorities for ", outranked},
+         {std::pair{"is not ready for ", trace.job.delay}, std::pair{"suspends itself for ", trace.asleep},
+          std::pair{"is blocked for ", blocked}, std::pair{"gives way to higher priorities for ", outranked},
           std::pair{"waits for its task's previous job for ", trace.behind_predecessor}}) {
         if (time > zero_time) {
             parts.push_back(words + telling.time(time));
@@ -85,8 +90,26 @@ std::string response_in_words(const sim::BlockingTrace& trace, const Telling& te
     return "in all, it " + listed_in_words(parts);
 }
 
+std::vector<std::string> deadlock_lines(const System& system, const Witness& witness) {
+    std::vector<std::string> lines{fmt::format("Under {}, these jobs deadlock.", witness.protocol->name)};
+    for (const TaskId task : witness.timeline.phases.ids()) {
+        const std::vector<sim::Phase>& phases = witness.timeline.phases[task];
+        if (!witness.timeline.is_cut_short && !phases.empty() &&
+            phases.back().job == witness.timeline.jobs[task].size() && !phases.back().awaited.empty()) {
+            lines.push_back("  " +
+                            printable(fmt::format(
+                                "from {}: {}", time_text(phases.back().from),
+                                party_text(system, {task, phases.back().held, phases.back().awaited, {}}))));
+        }
+    }
+    return lines;
+}
+
 std::vector<std::string> trace_lines(const System& system, const Witness& witness, const Telling& telling,
                                      const std::string& value) {
+    if (witness.outcome.stuck) {
+        return deadlock_lines(system, witness);
+    }
     if (!witness.blocking_trace) {
         return {printable(
             fmt::format("No job of {} completes.", system.tasks[witness.goal.under_analysis].name))};

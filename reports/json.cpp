@@ -1,6 +1,7 @@
 #include "reports/json.hpp"
 
 #include "reports/json_value.hpp"
+#include "reports/text.hpp"
 
 namespace rtlock::reports {
 namespace {
@@ -12,6 +13,29 @@ Json violations_json(std::span<const sim::Violation> violations) {
             {{"monitor", violation.monitor}, {"time_ns", violation.time.ns()}, {"detail", violation.detail}});
     }
     return list;
+}
+
+Json time_or_null(Time time, bool exists) {
+    return exists ? Json(time.ns()) : Json();
+}
+
+Json spread_json(const sim::Spread& spread) {
+    Json json{{"exact", spread.is_exact()}};
+    for (const std::int64_t thousandths : shown_quantiles) {
+        json[fmt::format("p{}_ns", thousandths % 10 == 0 ? thousandths / 10 : thousandths)] =
+            spread.quantile(thousandths).ns();
+    }
+    return json;
+}
+
+Json features_json(ModelFeatures features) {
+    Json names = Json::array();
+    for (std::size_t index = 0; index < model_feature_names.names.size(); ++index) {
+        if (features.has(static_cast<ModelFeature>(index))) {
+            names.push_back(model_feature_names.names.at(index));
+        }
+    }
+    return names;
 }
 
 Json platform_json(const System& system) {
@@ -44,7 +68,9 @@ Json response_parts_json(const System& system, const analysis::ResponseParts& pa
     }
     return {{"work", work},
             {"blocking", explanation_json(system, parts.blocking)},
-            {"before_release_ns", parts.before_release.ns()}};
+            {"before_release_ns", parts.before_release.ns()},
+            {"suspension_ns", parts.suspension.ns()},
+            {"jitter_ns", parts.jitter.ns()}};
 }
 
 Json result_json(const System& system, const BoundResult& result) {
@@ -59,17 +85,19 @@ Json result_json(const System& system, const BoundResult& result) {
             }
         }
         const Time response = result.verdict.response_bounds[task];
-        tasks.push_back({{"name", system.tasks[task].name},
-                         {"cluster", system.tasks[task].cluster.index()},
-                         {"wcet_ns", system.tasks[task].wcet().ns()},
-                         {"period_ns", system.tasks[task].period.ns()},
-                         {"deadline_ns", system.tasks[task].deadline.ns()},
-                         {"response_ns", response != never ? Json(response.ns()) : Json()},
-                         {"response_method", analysis::method_names.of(result.verdict.methods[task])},
-                         {"bound_ns", blocking.total(task).ns()},
-                         {"bound_assumes", analysis::premise_names.of(result.verdict.premises[task])},
-                         {"parts_ns", parts},
-                         {"assumed_response_ns", result.verdict.responses[task].ns()}});
+        tasks.push_back(
+            {{"name", system.tasks[task].name},
+             {"cluster", system.tasks[task].cluster.index()},
+             {"wcet_ns", system.tasks[task].wcet().ns()},
+             {"period_ns", time_or_null(system.tasks[task].period, system.tasks[task].is_sporadic())},
+             {"deadline_ns", time_or_null(system.tasks[task].deadline, system.tasks[task].has_deadline())},
+             {"response_ns", response != never ? Json(response.ns()) : Json()},
+             {"response_method", analysis::method_names.of(result.verdict.methods[task])},
+             {"bound_ns", time_or_null(blocking.total(task), result.verdict.blocking_bound(task) != never)},
+             {"bound_assumes", analysis::premise_names.of(result.verdict.premises[task])},
+             {"parts_ns", parts},
+             {"assumed_response_ns", time_or_null(result.verdict.responses[task],
+                                                  result.verdict.responses[task] < analysis::unbounded)}});
         if (task == blocking.explained()) {
             tasks.back()["explanation"] = explanation_json(system, blocking.explanation());
             tasks.back()["response_explanation"] =
@@ -134,6 +162,10 @@ std::string simulation_json(const System& system, const Simulation& simulation) 
                                  {"max_acquisition_ns", waiting(task.worst(Measure::Acquisition))},
                                  {"preemptions", task.preemptions},
                                  {"migrations", task.migrations}});
+        if (!simulation.spreads.empty()) {
+            json["tasks"].back()["response_percentiles"] = spread_json(simulation.spreads[id].response);
+            json["tasks"].back()["blocking_percentiles"] = spread_json(simulation.spreads[id].blocking);
+        }
         if (simulation.recorded) {
             json["tasks"].back()["recorded"] = {
                 {"misses", simulation.recorded->tasks[id].misses},
@@ -149,6 +181,7 @@ std::string simulation_json(const System& system, const Simulation& simulation) 
         for (const sim::JobRecord& job : *simulation.jobs) {
             jobs.push_back({{"task", system.tasks[job.task].name},
                             {"release_ns", job.release.ns()},
+                            {"delay_ns", job.delay.ns()},
                             {"completion_ns", job.completion.ns()},
                             {"pi_oblivious_ns", blocking(job.pi_oblivious)},
                             {"pi_aware_ns", blocking(job.pi_aware)},
@@ -192,6 +225,7 @@ std::string check_json(const System& system, std::span<const ProtocolCheck> chec
                 result["exhausted"] = {{"grid_ns", check.exhausted->step.ns()},
                                        {"span_ns", check.exhausted->span.ns()}};
             }
+            result["deadlock_found"] = check.deadlocks();
             result["miss_found"] = check.miss != nullptr;
             add_path(result, "miss_witness", paths, check.miss.get());
             result["violations"] = check.broken ? violations_json(check.broken->violations) : Json::array();
@@ -235,6 +269,7 @@ std::string catalog_json() {
             details.push_back({{"name", bound.name},
                                {"status", analysis::standing_names.of(bound.standing)},
                                {"measure", measure_names.of(bound.measure)},
+                               {"takes", features_json(protocol.takes(bound))},
                                {"assumes_no_misses", bound.premise == analysis::Premise::NoMisses}});
         }
         list.push_back({{"name", protocol.name},

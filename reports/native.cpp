@@ -9,6 +9,28 @@
 
 namespace rtlock::reports {
 
+namespace {
+
+std::vector<std::pair<std::string, native::Spread>> named_costs(const native::SchedulerCosts& scheduler) {
+    std::vector<std::pair<std::string, native::Spread>> costs{{"context_switch", scheduler.context_switch},
+                                                              {"release", scheduler.release}};
+    if (scheduler.migration) {
+        costs.emplace_back("migration", *scheduler.migration);
+    }
+    return costs;
+}
+
+std::string scheduler_costs_text(const native::SchedulerCosts& scheduler) {
+    Table table{{left("scheduler"), {"mean"}, {"99%"}, {"max"}}};
+    for (const auto& [name, spread] : named_costs(scheduler)) {
+        table.add_row({name, short_time_text(spread.mean), short_time_text(spread.percentile99),
+                       short_time_text(spread.most)});
+    }
+    return table.text();
+}
+
+} // namespace
+
 std::string native_run_text(const NativeComparison& comparison) {
     const auto& [run, simulated, bound] = comparison;
     Table table{{left("task"),
@@ -58,7 +80,8 @@ std::string native_run_json(const NativeComparison& comparison) {
     return dump(json);
 }
 
-std::string bench_text(const BenchScenario& scenario, std::span<const native::BenchResult> results) {
+std::string bench_text(const BenchScenario& scenario, std::span<const native::BenchResult> results,
+                       const native::SchedulerCosts& scheduler) {
     Table table{{left("protocol"),
                  {"requests"},
                  {"overhead: mean"},
@@ -77,14 +100,14 @@ std::string bench_text(const BenchScenario& scenario, std::span<const native::Be
         row.push_back(std::to_string(result.failures));
         table.add_row(row);
     }
-    return fmt::format("{}, {}, demands {}, sections of {} held for {:g} of that\n\n{}",
+    return fmt::format("{}, {}, demands {}, sections of {} held for {:g} of that\n\n{}\n{}",
                        counted(scenario.threads, "thread"), counted(scenario.replicas, "replica"),
                        fmt::join(scenario.demands, " "), time_text(scenario.length), scenario.cs_ratio,
-                       table.text());
+                       table.text(), scheduler_costs_text(scheduler));
 }
 
 std::string bench_json(const BenchScenario& scenario, std::span<const native::BenchResult> results,
-                       std::size_t cores) {
+                       const native::SchedulerCosts& scheduler, std::size_t cores) {
     const auto spread_json = [](const native::Spread& spread) {
         return Json{{"mean_ns", spread.mean.ns()},
                     {"p99_ns", spread.percentile99.ns()},
@@ -105,6 +128,10 @@ std::string bench_json(const BenchScenario& scenario, std::span<const native::Be
                                    {"failures", result.failures},
                                    {"overhead", spread_json(result.overhead)},
                                    {"blocking", spread_json(result.blocking)}});
+    }
+    for (const auto& [name, spread] : named_costs(scheduler)) {
+        json["scheduler"][name] = fmt::format("{}ns", spread.percentile99.ns());
+        json["scheduler_results"][name] = spread_json(spread);
     }
     return dump(json);
 }

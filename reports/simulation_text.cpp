@@ -51,6 +51,28 @@ std::string jobs_text(const System& system, std::span<const sim::JobRecord> jobs
     return table.text();
 }
 
+std::string percentiles_text(const System& system, const PerTask<sim::TaskSpreads>& spreads) {
+    std::vector<Table::Column> columns{left("task")};
+    for (const char* figure : {"response", "blocking"}) {
+        for (const std::int64_t thousandths : shown_quantiles) {
+            columns.push_back({decimal_text(thousandths, 1) + "%", Table::Align::Right,
+                               thousandths == shown_quantiles.front() ? figure : ""});
+        }
+    }
+    Table table{columns};
+    for (const TaskId id : spreads.ids()) {
+        std::vector<std::string> row{system.tasks[id].name};
+        for (const sim::Spread* spread : {&spreads[id].response, &spreads[id].blocking}) {
+            for (const std::int64_t thousandths : shown_quantiles) {
+                row.push_back(spread->counts().empty() ? "-" : bound_text(spread->quantile(thousandths)));
+            }
+        }
+        table.add_row(row);
+    }
+    return table.text() + "\nThat share of the jobs takes no longer, rounded up. Blocking is s-oblivious "
+                          "pi-blocking plus spinning.\n";
+}
+
 std::string events_text(const System& system, std::span<const sim::EventLog::Entry> events) {
     Table table{{{"time"}, left("task"), left("event"), left("")}};
     for (const sim::EventLog::Entry& event : events) {
@@ -83,9 +105,10 @@ std::string system_line(const System& system) {
         shape += slowest == fastest ? " at speed " + text(slowest)
                                     : fmt::format(" at speeds {} to {}", text(slowest), text(fastest));
     }
-    return fmt::format("{} on {}{}, {}", counted(std::ssize(system.tasks), "task"),
-                       counted(platform.processors, "processor"), shape,
-                       scheduler_names.of(system.scheduler));
+    return fmt::format("{} on {}{}, {}{}{}", counted(std::ssize(system.tasks), "task"),
+                       counted(platform.processors, "processor"), shape, scheduler_names.of(system.scheduler),
+                       system.ties == Ties::Fifo ? " with ties in order of arrival" : "",
+                       platform.overheads.any() ? ", with overheads" : "");
 }
 
 std::string violations_text(std::span<const sim::Violation> violations) {
@@ -120,6 +143,9 @@ std::string simulation_text(const System& system, const Simulation& simulation) 
                                    simulation.knows_blocking ? system_line(system)
                                                              : counted(std::ssize(system.tasks), "task"),
                                    origin_text(simulation), table.text());
+    if (!simulation.spreads.empty()) {
+        text += "\n" + percentiles_text(system, simulation.spreads);
+    }
     if (simulation.recorded) {
         text += "\n" + beside_recorded_text(system, simulation);
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/time_text.hpp"
 #include "experiments/check.hpp"
 
 #include <map>
@@ -27,6 +28,16 @@ std::string simulation_text(const System& system, const Simulation& simulation);
 std::string analysis_text(const System& system, std::span<const BoundResult> results,
                           const AnalysisOptions& options);
 std::string catalog_text();
+/// In Markdown: which protocol's default analysis takes which feature.
+std::string features_text();
+
+/// "-" for a task without one.
+inline std::string deadline_text(const Task& task) {
+    return task.has_deadline() ? time_text(task.deadline) : "-";
+}
+
+/// The percentiles of each figure that a simulation shows, in thousandths.
+inline constexpr std::array<std::int64_t, 4> shown_quantiles{500, 900, 990, 999};
 
 /// Who held what, who waited for whom, and for how long.
 std::vector<std::string> blocking_trace_lines(const System& system, const Witness& witness);

@@ -92,10 +92,16 @@ void Dispatcher::lower(TaskId task) {
 
 void Dispatcher::take_in(TaskId host, TaskId guest, std::int64_t priority) {
     if (guest) {
+        priority = is_under_way(host) ? std::min(priority, queues_[kept_entry(host)].priority - 1) : priority;
         add_entry(guest_entry(host), jobs_[host].home, priority, guest);
     } else {
         give_up(guest_entry(host));
     }
+}
+
+void Dispatcher::keep(TaskId task, std::int64_t priority) {
+    add_entry(kept_entry(task), jobs_[task].home, priority, task);
+    take_in(task, queues_[guest_entry(task)].user, queues_[guest_entry(task)].priority);
 }
 
 bool Dispatcher::is_guest(TaskId task) const {

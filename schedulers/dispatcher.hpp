@@ -28,7 +28,7 @@ public:
         stale_ = true;
     }
 
-    /// For a job that is not suspended, non-preemptive or raised, and neither lends nor borrows.
+    /// For a job that is not suspended, non-preemptive, raised or under way, and neither lends nor borrows.
     void depart(TaskId task) {
         jobs_[task].in_use = {};
         queues_.erase(base_entry(task));
@@ -58,6 +58,17 @@ public:
     /// Lets `guest` run in the cluster of `host`, at this priority, whenever it cannot run at home. An empty
     /// `guest` ends this.
     void take_in(TaskId host, TaskId guest, std::int64_t priority);
+
+    /// Puts a job that runs at home under way: it keeps its processor at this priority until `let_go`. So
+    /// does its guest.
+    void keep(TaskId task, std::int64_t priority);
+    void let_go(TaskId task) { give_up(kept_entry(task)); }
+    [[nodiscard]] bool is_under_way(TaskId task) const {
+        return static_cast<bool>(queues_[kept_entry(task)].user);
+    }
+    [[nodiscard]] bool runs_at_home(TaskId task) const {
+        return running_in(task) == jobs_[task].home && !jobs_[task].away;
+    }
 
     /// Lets `borrower`, of any cluster, run on the suspended lender's base entry. An empty `borrower` ends
     /// the loan.
@@ -116,7 +127,7 @@ private:
         EntryId in_use; ///< A job competes with one entry at a time, so it runs in one cluster at a time.
         bool suspended = false;
         bool away = false;
-        std::vector<EntryId> extra; ///< Its raised entry, and the entries lent to it.
+        std::vector<EntryId> extra; ///< Its raised and kept entries, and the entries lent to it.
     };
 
     [[nodiscard]] bool has_processor(EntryId entry) const {

@@ -15,8 +15,8 @@ struct Item {
 };
 
 Item item_for(const System& system, Task& task) {
-    Item item{&task, task.wcet(), zero_time};
-    if (!system.platform.speeds.empty()) {
+    Item item{&task, task.is_background() ? zero_time : task.wcet(), zero_time};
+    if (!system.platform.speeds.empty() && !task.is_background()) {
         const std::vector<bool> scalable = scalable_steps(system, task);
         for (std::size_t index = 0; index < scalable.size(); ++index) {
             item.unscalable += scalable[index] ? zero_time : task.body.steps()[index].execution();

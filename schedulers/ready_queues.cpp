@@ -21,7 +21,8 @@ ReadyQueues::ReadyQueues(const Instance& instance)
 
 void ReadyQueues::forget(std::span<const TaskId> tasks) {
     for (const TaskId task : tasks) {
-        entries_[base_entry(task)] = entries_[raised_entry(task)] = entries_[guest_entry(task)] = {};
+        entries_[base_entry(task)] = entries_[raised_entry(task)] = entries_[guest_entry(task)] =
+            entries_[kept_entry(task)] = {};
     }
     for (ReadyQueue& queue : queues_) {
         queue.size = queue.uncounted = 0;

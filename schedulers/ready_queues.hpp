@@ -10,10 +10,11 @@
 namespace rtlock {
 
 /// A priority entry competes for a processor of one cluster at one priority. Each pending job has a base
-/// entry. It may also have a raised entry in any cluster, and a guest entry on which another job runs.
+/// entry. It may also have a raised entry in any cluster, a guest entry on which another job runs, and a kept
+/// entry while it is under way.
 using EntryId = Id<struct EntryTag>;
 
-inline constexpr std::size_t entries_per_task = 3;
+inline constexpr std::size_t entries_per_task = 4;
 
 inline EntryId base_entry(TaskId task) {
     return EntryId{entries_per_task * task.index()};
@@ -23,6 +24,9 @@ inline EntryId raised_entry(TaskId task) {
 }
 inline EntryId guest_entry(TaskId task) {
     return EntryId{entries_per_task * task.index() + 2};
+}
+inline EntryId kept_entry(TaskId task) {
+    return EntryId{entries_per_task * task.index() + 3};
 }
 inline TaskId owner_of(EntryId entry) {
     return TaskId{entry.index() / std::uint32_t{entries_per_task}};

@@ -14,7 +14,9 @@ public:
 
     [[nodiscard]] bool covers(Delay /*delay*/) const final { return true; }
     [[nodiscard]] bool is_complete() const final { return true; }
-    [[nodiscard]] bool gives_way(TaskId task) const final { return !sections_.demands(task).empty(); }
+    [[nodiscard]] bool gives_way(TaskId task) const final {
+        return !sections_.demands(task).empty() || context().task(task).body.suspensions() != 0;
+    }
 
 protected:
     static constexpr BlockId remote_block{0};
@@ -22,10 +24,11 @@ protected:
 
     [[nodiscard]] const SectionTable& sections() const { return sections_; }
 
-    /// How often one job becomes ready: at its release, and after each wait. A job waits only if it finds its
-    /// lock held from another processor, since a local holder would have kept it from running.
+    /// How often one job becomes ready: at its release, and after each suspension or wait. A job waits only
+    /// if it finds its lock held from another processor, since a local holder would have kept it from
+    /// running.
     Count resumptions(BlockingProgram& program, TaskId waiter) const {
-        Count count{1};
+        Count count{count_sum(1, context().task(waiter).body.suspensions())};
         for (const SectionTable::Demand& demand : sections_.demands(waiter)) {
             count = program.counts.sum(
                 count, instances_up_to(demand.requests, program, waiter, sections_.on(demand.lock),

@@ -70,6 +70,15 @@ void CeilingStretches::state_one_at_start(BlockingProgram& program, BlockId bloc
     }
 }
 
+void CeilingStretches::state_any(BlockingProgram& program, SumId sum, BlockId block) const {
+    WindowCounts& counts = program.counts;
+    for (const Stretch& stretch : stretches_[program.home]) {
+        const Count jobs =
+            counts.product(counts.lower_jobs(stretch.piece.task()), counts.reaches_window(stretch.ceiling));
+        program.allow(stretch.piece, {Cause::Ceiling, block}, sum, {Lemma::LowerJobs, jobs});
+    }
+}
+
 void CeilingStretches::state_one_each(BlockingProgram& program, TaskId waiter, Count occasions,
                                       BlockId block) const {
     const SumId sum = program.limit_sum({Lemma::CeilingStretch, occasions});

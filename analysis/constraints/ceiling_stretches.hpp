@@ -18,7 +18,11 @@ public:
     /// Where waiters never give way: one stretch that is under way when the window starts, as a case.
     void state_one_at_start(BlockingProgram& program, BlockId block) const;
 
-    /// Where they do: one for each of the `occasions` on which the waiter's jobs become ready.
+    /// The same where waiters suspend themselves: any stretches of lower jobs, within the sum.
+    void state_any(BlockingProgram& program, SumId sum, BlockId block) const;
+
+    /// Where they wait for other locks: one for each of the `occasions` on which the waiter's jobs become
+    /// ready.
     void state_one_each(BlockingProgram& program, TaskId waiter, Count occasions, BlockId block) const;
 
 private:

@@ -115,6 +115,9 @@ private:
 } // namespace
 
 OwnedConstraints fmlp_plus_constraints(const AnalysisContext& context) {
+    if (interrupts_holders(context)) {
+        return interrupted_holder_constraints(context, context.groups, BoostedOrder::Fifo);
+    }
     return std::make_unique<FifoSemaphores>(context, context.groups, HolderOrder::ByIssue);
 }
 

@@ -1,18 +1,20 @@
 #include "analysis/constraints/donation_rounds.hpp"
 #include "analysis/constraints/inheritance.hpp"
+#include "analysis/constraints/lower_segments.hpp"
 #include "analysis/constraints/neighbours.hpp"
 
 namespace rtlock::analysis {
 namespace {
 
-/// Whether fewer than c tasks of its cluster can outrank the task.
+/// Whether fewer than c tasks of its cluster can outrank the task, or be under way ahead of it.
 bool always_has_a_place(const AnalysisContext& context, TaskId task) {
     std::int64_t higher = 0;
     for (const TaskId other : context.tasks()) {
-        higher += other != task && context.cluster(other) == context.cluster(task) &&
-                          context.priorities.may_outrank(other, task)
-                      ? 1
-                      : 0;
+        higher +=
+            other != task && context.cluster(other) == context.cluster(task) &&
+                    (context.priorities.may_outrank(other, task) || !context.task(other).is_preemptive())
+                ? 1
+                : 0;
     }
     return higher < context.cluster_size();
 }
@@ -33,7 +35,9 @@ public:
         return delay == Delay::PiBlocking || context().cluster_size() > 1;
     }
     [[nodiscard]] bool is_complete() const override { return has_two_queues_; }
-    [[nodiscard]] bool holds_across_jobs() const override { return true; }
+    [[nodiscard]] bool holds_across_jobs() const override {
+        return !context().has(ModelFeature::SchedulerOverheads);
+    }
 
     void state(BlockingProgram& program) const override {
         if (program.delay == Delay::All) {
@@ -203,13 +207,14 @@ private:
 } // namespace
 
 OwnedConstraints omip_constraints(const AnalysisContext& context) {
-    return std::make_unique<IndependentConstraints>(context, context.groups, InheritanceOrder::TwoQueues,
-                                                    false);
+    return with_lower_segments(context, std::make_unique<IndependentConstraints>(
+                                            context, context.groups, InheritanceOrder::TwoQueues, false));
 }
 
 OwnedConstraints request_donation_constraints(const AnalysisContext& context, const LockMap& locks,
                                               bool nests) {
-    return std::make_unique<IndependentConstraints>(context, locks, InheritanceOrder::Donation, nests);
+    return with_lower_segments(
+        context, std::make_unique<IndependentConstraints>(context, locks, InheritanceOrder::Donation, nests));
 }
 
 } // namespace rtlock::analysis

@@ -1,5 +1,6 @@
 #include "analysis/constraints/inheritance.hpp"
 
+#include "analysis/constraints/lower_segments.hpp"
 #include "analysis/constraints/request_wait.hpp"
 #include "analysis/window/crowding.hpp"
 
@@ -132,7 +133,8 @@ void InheritanceConstraints::state_local_waits(BlockingProgram& program, const C
         : has_places ? program.limit_sum({Lemma::QueuePlaces, context().cluster_size() * contenders.own})
                      : program.limit_sum({Lemma::OneLower, contenders.own});
     const bool has_wait = by_priority && context().priorities.is_fixed() && context().clusters_in_use == 1 &&
-                          !can_stall(program.waiters.front());
+                          !can_stall(program.waiters.front()) && !interrupts_holders(context()) &&
+                          !program.overhead;
     const Count wait = has_wait ? wait_for(program, contenders) : Count{};
     SumFor<TaskId> of_task;
     for (const Piece& piece : sections_.on(contenders.lock, program.home)) {
@@ -346,8 +348,9 @@ bool InheritanceConstraints::pops_up_above(LockId lock, TaskId task) const {
 
 OwnedConstraints inheritance_constraints(const AnalysisContext& context, InheritanceOrder order,
                                          const LockMap& locks) {
-    return context.cluster_size() > 1 ? std::make_unique<InheritanceConstraints>(context, order, locks)
-                                      : nullptr;
+    return context.cluster_size() > 1
+               ? with_lower_segments(context, std::make_unique<InheritanceConstraints>(context, order, locks))
+               : nullptr;
 }
 
 } // namespace rtlock::analysis

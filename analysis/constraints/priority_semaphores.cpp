@@ -222,6 +222,10 @@ private:
 } // namespace
 
 OwnedConstraints mpcp_constraints(const AnalysisContext& context) {
+    if (interrupts_holders(context)) {
+        return interrupted_holder_constraints(
+            context, groups_without(context, context.instance.local_processors()), BoostedOrder::Priority);
+    }
     return std::make_unique<PrioritySemaphores>(context);
 }
 

@@ -32,14 +32,27 @@ inline ConstraintsFor queue_constraints_for(const QueueRules& rules) {
     return [rules](const AnalysisContext& context) { return queue_constraints(context, rules); };
 }
 
-/// Also those of the SRP and the PCP, which have no global resources.
+/// For a protocol that ignores locks. Null unless the system has something else that can block a job.
+OwnedConstraints lockless_constraints(const AnalysisContext& context);
+
+/// Also those of the SRP, which has no global resources.
 OwnedConstraints msrp_constraints(const AnalysisContext& context);
 OwnedConstraints mrsp_constraints(const AnalysisContext& context);
+OwnedConstraints pcp_constraints(const AnalysisContext& context);
 
 OwnedConstraints mpcp_constraints(const AnalysisContext& context);
 OwnedConstraints fmlp_plus_constraints(const AnalysisContext& context);
 /// FIFO semaphores whose holders are boosted in the order of their grants.
 OwnedConstraints boosted_fifo_constraints(const AnalysisContext& context, const LockMap& locks);
+
+/// Whether a holder can suspend itself, or be kept from running by a task that is not preemptive.
+bool interrupts_holders(const AnalysisContext& context);
+enum class BoostedOrder : std::uint8_t { Fifo, Priority };
+/// For that case on partitioned processors. `boosted` has the locks whose holders are boosted, and which
+/// serve in that order. The other resources are local, and their holders inherit priorities.
+OwnedConstraints interrupted_holder_constraints(const AnalysisContext& context, const LockMap& boosted,
+                                                BoostedOrder order);
+OwnedConstraints interrupted_holder_constraints(const AnalysisContext& context);
 
 OwnedConstraints dpcp_constraints(const AnalysisContext& context);
 OwnedConstraints dflp_constraints(const AnalysisContext& context);

@@ -27,8 +27,11 @@ std::vector<Stand> stands_of(const AnalysisContext& context, TaskId task, const 
     std::uint32_t step = 0;
     for (const auto& [section, first, last] :
          intervals_holding(steps, [&](ResourceId resource) { return wanted[resource.index()]; })) {
-        // The short form's sections can come in any order. Without fixed priorities, so can the jobs.
-        for (; step < first && body.short_form() == nullptr && context.priorities.is_fixed(); ++step) {
+        // The short form's sections can come in any order. Without fixed priorities, or among peers, so can
+        // the jobs.
+        for (; step < first && body.short_form() == nullptr && context.priorities.is_fixed() &&
+               !context.priorities.has_any_peers();
+             ++step) {
             std::ranges::for_each(steps[step].locked(),
                                   [&](const Claim& claim) { passed.set(claim.resource.index()); });
         }
@@ -190,6 +193,9 @@ private:
 } // namespace
 
 OwnedConstraints uniprocessor_pip_constraints(const AnalysisContext& context) {
+    if (interrupts_holders(context) || context.has(ModelFeature::Suspension)) {
+        return interrupted_holder_constraints(context);
+    }
     return std::make_unique<UniprocessorPip>(context);
 }
 

@@ -34,7 +34,9 @@ Delays::Delays(const AnalysisContext& analysis, const ProtocolKnowledge& knowled
     costs_.reserve(programs_.size());
     for (const TaskId task : context.tasks()) {
         costs_.push_back(context.instance.longest_execution(task) + last_tick(context.system.tasks[task]));
-        tasks_of_[context.cluster(task)].push_back(task);
+        if (!context.task(task).is_background()) {
+            tasks_of_[context.cluster(task)].push_back(task);
+        }
     }
     for (std::vector<TaskId>& tasks : tasks_of_) {
         std::ranges::sort(tasks, {}, [&](TaskId task) {
@@ -50,16 +52,23 @@ Delays::Delays(const AnalysisContext& analysis, const ProtocolKnowledge& knowled
 
 /// From the program of the task with the most sections.
 std::size_t Delays::estimated_variables() {
-    const auto most = std::ranges::max_element(context.sections, {}, &std::vector<Section>::size);
-    if (most == context.sections.end()) {
+    TaskId most;
+    for (const TaskId task : context.tasks()) {
+        const bool has_more = !most || context.sections[task].size() > context.sections[most].size();
+        most = has_more && !context.task(task).is_background() ? task : most;
+    }
+    if (!most) {
         return 0;
     }
-    const BlockingProgram& sample =
-        program_of_job(TaskId{static_cast<std::size_t>(most - context.sections.begin())})->program();
+    const BlockingProgram& sample = program_of_job(most)->program();
     return sample.variables.size() * programs_.size() / sample.waiters.size();
 }
 
 std::vector<std::string> Delays::notes() const {
+    if (knowledge_.may_deadlock) {
+        return {"tasks take locks in opposite orders, which can deadlock under this protocol; check looks "
+                "for that"};
+    }
     if (is_too_large_) {
         return {"so many sections can meet that their blocking programs would take minutes, so only the "
                 "protocol's other bounds are used"};
@@ -89,7 +98,7 @@ WindowBlocking& Delays::program(Delay delay, TaskId task) {
 
 WindowBlocking* Delays::program_of_job(TaskId task) {
     // S-aware pi-blocking goes on while higher priorities are suspended.
-    const bool is_aware = knowledge_.job_bounds.front()->measure == Measure::Aware;
+    const bool is_aware = knowledge_.measure == Measure::Aware;
     if (covers(Delay::PiBlocking) && !(is_aware && covers(Delay::All))) {
         return &program(Delay::PiBlocking, task);
     }
@@ -112,8 +121,10 @@ void Delays::renew_job_bounds(TaskId explained) {
     }
     if (constraints_ && context.cluster_size() > 1) { // on one processor, `of_busy_window` does better
         for (const TaskId task : context.tasks()) {
-            const Window window = Window::of_job(context, task, context.responses[task]);
-            of_job_[task] = std::min(of_job_[task], program_of_job(task)->in(window));
+            if (!context.task(task).is_background()) {
+                const Window window = Window::of_job(context, task, context.responses[task]);
+                of_job_[task] = std::min(of_job_[task], program_of_job(task)->in(window));
+            }
         }
     }
 }
@@ -123,9 +134,7 @@ Time Delays::of_jobs_within(TaskId task, Time length) {
         return too_long;
     }
     // Rounding the number of jobs up to four binary digits keeps the programs to be solved few.
-    std::int64_t jobs = context.jobs_within(length, task);
-    const auto step = static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(jobs / 16 + 1)));
-    jobs = divide_up(jobs, step) * step;
+    const std::int64_t jobs = rounded_up(context.jobs_within(length, task), 4);
     const auto [known, is_new] = of_jobs_[task].try_emplace(jobs);
     if (is_new) {
         const Time releases = context.system.tasks[task].arrivals().distance_over(jobs);
@@ -141,8 +150,8 @@ Cluster Delays::inflated(ClusterId id) const {
     Cluster cluster{context.cluster_size(), false, {}};
     for (const TaskId task : tasks_of(id)) {
         const Task& stated = context.system.tasks[task];
-        cluster.tasks.push_back({cost(task) + of_job(task), stated.period, stated.deadline,
-                                 context.priorities.level(task), task});
+        cluster.tasks.push_back(
+            {inflated_cost(task), stated.period, stated.deadline, context.priorities.level(task), task});
     }
     return cluster;
 }

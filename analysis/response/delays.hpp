@@ -10,8 +10,8 @@ namespace rtlock::analysis {
 
 /// What an analysis knows of a protocol.
 struct ProtocolKnowledge {
-    std::vector<const Bound*>
-        job_bounds; ///< Each bounds a whole job's blocking. The first is the protocol's main one.
+    std::vector<const Bound*> job_bounds; ///< Each bounds a whole job's blocking. The first, if any takes the
+                                          ///< system, is the protocol's main one.
     ConstraintsFor constraints = {};
 
     /// On one processor, the waiters of a busy window wait only for their own requests and for one lower
@@ -19,6 +19,8 @@ struct ProtocolKnowledge {
     bool blocks_once_a_window = false;
 
     const BlockingTerms* computed = nullptr; ///< If given, it stands for the job bounds, whatever is assumed.
+    Measure measure = Measure::Oblivious;    ///< Of the main bound.
+    bool may_deadlock = false;               ///< Then there are neither bounds nor constraints.
 };
 
 /// Every means to bound the delay by locks, for the response times that the context assumes.
@@ -57,14 +59,24 @@ public:
     /// The same for all the task's jobs together, in any interval of that positive length. `too_long` unless
     /// the protocol's lemmas hold across jobs.
     Time of_jobs_within(TaskId task, Time length);
-    /// The cluster's tasks in the order of `tasks_of`, with that bound added to their costs.
+    /// The cluster's tasks in the order of `tasks_of`, with `inflated_cost` as their costs.
     [[nodiscard]] Cluster inflated(ClusterId id) const;
     /// The least bound for all waiters of a busy window together.
     Time of_busy_window(const Window& window);
 
     /// A job's execution, with the tick that it needs if it can end on a step without duration.
     [[nodiscard]] Time cost(TaskId task) const { return costs_[task]; }
-    /// Highest priority or preemption level first.
+    /// That and its suspensions.
+    [[nodiscard]] Time demand(TaskId task) const {
+        return costs_[task] + context.task(task).body.suspension();
+    }
+    /// The least response time that can be assumed: that and its jitter.
+    [[nodiscard]] Time least_response(TaskId task) const {
+        return std::min(demand(task) + context.task(task).jitter, too_long);
+    }
+    /// All time from its release that is not due to higher priorities.
+    [[nodiscard]] Time inflated_cost(TaskId task) const { return least_response(task) + of_job(task); }
+    /// Highest priority or preemption level first, and without background tasks.
     [[nodiscard]] const std::vector<TaskId>& tasks_of(ClusterId cluster) const { return tasks_of_[cluster]; }
 
     /// Following the backlogs of all tasks, in all rounds, has one limit on its steps. One analysis takes a

@@ -8,9 +8,18 @@
 namespace rtlock::analysis {
 namespace {
 
-std::span<const TaskId> tasks_above(const Delays& delays, TaskId task) {
-    const std::vector<TaskId>& tasks = delays.tasks_of(delays.context.cluster(task));
-    return {tasks.begin(), std::ranges::find(tasks, task)};
+/// With its peers.
+std::vector<TaskId> tasks_above(const Delays& delays, TaskId task) {
+    std::vector<TaskId> above;
+    for (const TaskId other : delays.tasks_of(delays.context.cluster(task))) {
+        if (!delays.context.is_at_least(other, task)) {
+            break;
+        }
+        if (other != task) {
+            above.push_back(other);
+        }
+    }
+    return above;
 }
 
 WideInt work_of(std::int64_t jobs, Time cost) {
@@ -21,16 +30,16 @@ WideInt work_of(std::int64_t jobs, Time cost) {
 
 WorstJob busy_window_response(Delays& delays, TaskId task, Range range) {
     const PerTask<Task>& tasks = delays.context.system.tasks;
-    const std::span<const TaskId> higher = tasks_above(delays, task);
+    const std::vector<TaskId> higher = tasks_above(delays, task);
     Time held;
     const auto blocking = [&](std::int64_t jobs, Time length) {
         return delays.of_busy_window({task, length, jobs, true});
     };
     const auto finish = [&](std::int64_t jobs, Time from, Time limit, std::int64_t& steps_left) {
         const auto work = [&](Time length) {
-            WideInt sum = work_of(jobs, delays.cost(task));
+            WideInt sum = work_of(jobs, delays.demand(task));
             for (const TaskId other : higher) {
-                sum += work_of(tasks[other].arrivals().most_in(length), delays.cost(other));
+                sum += work_of(tasks[other].arrivals().ready_in(length), delays.demand(other));
             }
             return sum;
         };
@@ -41,9 +50,9 @@ WorstJob busy_window_response(Delays& delays, TaskId task, Range range) {
         const Time length = long_run(delays, task);
         RatioSum load;
         load.add(blocking(tasks[task].arrivals().most_in(length), length), length)
-            .add(delays.cost(task), tasks[task].period);
+            .add(delays.demand(task), tasks[task].period);
         for (const TaskId other : higher) {
-            load.add(delays.cost(other), tasks[other].period);
+            load.add(delays.demand(other), tasks[other].period);
         }
         return load <= RatioSum{1};
     };
@@ -54,7 +63,8 @@ WorstJob busy_window_response(Delays& delays, TaskId task, Range range) {
 WideInt SuspensionAnalysis::work_with_jitter(Time length) const {
     WideInt sum = 0;
     for (const Higher& other : higher_) {
-        sum += work_of(other.arrivals.most_in(length + (other.gives_way ? other.lateness : zero_time)),
+        sum += work_of(other.gives_way ? other.arrivals.most_in(length + other.lateness)
+                                       : other.arrivals.ready_in(length),
                        other.cost);
     }
     return sum;
@@ -92,13 +102,14 @@ WorstJob SuspensionAnalysis::response(TaskId task, Range range) {
         const Arrivals arrivals = context.system.tasks[other].arrivals();
         higher_.push_back({arrivals, cost, std::max(zero_time, context.responses[other] - cost),
                            suspensions_[other], gives_way});
-        are_in_period = are_in_period && context.responses[other] <= arrivals.distance_over(1);
+        are_in_period = are_in_period && context.responses[other] <= arrivals.distance_over(1) &&
+                        !context.priorities.has_peers(other);
     }
     WindowBlocking& program = delays_.program(Delay::All, task);
     Time delay;
     const auto work = [&](std::int64_t jobs, Time length) {
-        const bool may_choose = are_in_period && length <= own.period && jobs == 1;
-        return work_of(jobs, delays_.cost(task)) +
+        const bool may_choose = are_in_period && length + own.jitter <= own.period && jobs == 1;
+        return work_of(jobs, delays_.demand(task)) +
                (may_choose ? std::min(work_with_jitter(length), work_with_suspensions(length))
                            : work_with_jitter(length));
     };
@@ -116,7 +127,8 @@ WorstJob SuspensionAnalysis::response(TaskId task, Range range) {
     };
     const WorstJob found = longest_response(delays_, task, range, finish, keeps_up);
     if (found.response.converged()) {
-        suspensions_[task] = delay + context.instance.hosted_execution(task);
+        suspensions_[task] =
+            delay + context.instance.hosted_execution(task) + own.body.suspension() + own.jitter;
     }
     return found;
 }

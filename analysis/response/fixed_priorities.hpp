@@ -5,7 +5,8 @@
 /// Response times under fixed priorities on one processor.
 namespace rtlock::analysis {
 
-/// From the work and the blocking of all jobs in a busy window. Without locks, this is exact.
+/// From the work, the suspensions and the blocking of all jobs in a busy window. For preemptive tasks without
+/// those two, this is exact.
 WorstJob busy_window_response(Delays& delays, TaskId task, Range range);
 
 /// From the task's own delay, and the work of higher priorities that suspend.

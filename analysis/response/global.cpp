@@ -1,5 +1,6 @@
 #include "analysis/response/global.hpp"
 
+#include "analysis/constraints/lower_segments.hpp"
 #include "analysis/window/crowding.hpp"
 
 #include <algorithm>
@@ -19,15 +20,18 @@ public:
     GlobalResponse(Delays& delays, TaskId task, bool is_aware)
         : delays_(delays), context_(delays.context), task_(task), own_(context_.system.tasks[task]),
           program_(is_aware ? &delays.program(Delay::All, task) : nullptr),
-          limits_carry_in_(!is_aware && context_.priorities.is_fixed()) {
-        for (const TaskId other : delays.tasks_of(context_.cluster(task))) {
+          limits_carry_in_(!is_aware && context_.priorities.is_fixed() &&
+                           !context_.priorities.has_peers(task)),
+          final_run_(context_.priorities.threshold(task) ? zero_time
+                                                         : final_run_of(context_.instance, task)) {
+        for (const TaskId other : delays.tasks_of(own_.cluster)) {
             if (other != task && context_.priorities.may_outrank(other, task)) {
-                const Time cost = is_aware ? delays.cost(other) - context_.instance.hosted_execution(other)
-                                           : delays.cost(other) + delays.of_job(other);
-                const Time response = context_.responses[other];
-                rivals_.push_back(
-                    {other, context_.system.tasks[other].arrivals(), std::min(cost, response), response});
+                add_rival(other, is_aware ? delays.cost(other) - context_.instance.hosted_execution(other)
+                                          : delays.demand(other) + delays.of_job(other));
             }
+        }
+        if (is_aware && context_.has(ModelFeature::NonPreemption)) {
+            add_tasks_under_way();
         }
         if (std::ssize(rivals_) < context_.cluster_size()) {
             rivals_.clear();
@@ -55,7 +59,41 @@ private:
         Time response;
         Time most = too_long; ///< Its work at a higher priority, however long the window.
         Time waited_for = {}; ///< The part of its work that counts in full as the job's wait.
+        Time jitter = {};
+        bool outranks = true;
+        Time under_way = {}; ///< Its work at a lower priority, for each job in the window.
     };
+
+    void add_rival(TaskId task, Time cost) {
+        const Task& stated = context_.task(task);
+        const Time response = context_.responses[task];
+        rivals_.push_back({.task = task,
+                           .arrivals = stated.arrivals(),
+                           .cost = std::min(cost, response - stated.jitter),
+                           .response = response,
+                           .jitter = stated.jitter});
+    }
+
+    /// A lower job that is under way keeps a processor as a higher one does.
+    void add_tasks_under_way() {
+        const std::int64_t starts = waits_only_at_starts(context_, task_) ? starts_of_job(own_) : unlimited;
+        for (const TaskId other : context_.tasks()) {
+            const TaskId threshold = context_.priorities.threshold(other);
+            if (other == task_ || context_.cluster(other) != own_.cluster ||
+                context_.task(other).is_preemptive() ||
+                (threshold && !context_.is_at_least(threshold, task_))) {
+                continue;
+            }
+            if (std::ranges::count(rivals_, other, &Rival::task) == 0) {
+                add_rival(other, delays_.cost(other));
+                rivals_.back().outranks = false;
+            }
+            const Time longest =
+                std::ranges::max(segments_of(context_.instance, other), {}, &Segment::length).length;
+            std::ranges::find(rivals_, other, &Rival::task)->under_way =
+                at_most_too_long(WideInt{starts} * longest.ns());
+        }
+    }
 
     [[nodiscard]] static Time work_until(const Rival& rival, Time end) {
         return end <= zero_time ? zero_time : rival.arrivals.workload(end, rival.cost);
@@ -69,24 +107,32 @@ private:
         window_ = Window::of_job(context_, task_, zero_time);
         window_.jobs = jobs;
         window_.last_point += last_release;
-        const Time each = delays_.cost(task_) + (program_ != nullptr ? zero_time : delays_.of_job(task_));
+        const Time each = delays_.demand(task_) + (program_ != nullptr ? zero_time : delays_.of_job(task_));
         own_work_ = at_most_too_long(WideInt{jobs} * each.ns());
+        own_work_ -= own_work_ != too_long ? spared() : zero_time;
         for (Rival& rival : rivals_) {
-            if (!context_.priorities.is_fixed() && !is_always_pending(rival)) {
-                rival.most = work_until(
+            Time as_higher = rival.outranks ? too_long : zero_time;
+            if (rival.outranks && !context_.priorities.is_fixed() && !is_always_pending(rival)) {
+                as_higher = work_until(
                     rival, window_.last_point - Time{context_.priorities.level(rival.task)} + rival.response);
             }
+            rival.most = at_most_too_long(as_higher.ns() + WideInt{jobs} * rival.under_way.ns());
         }
     }
+
+    /// Nothing preempts the last job once it has run for a nanosecond of its final run. The windows end
+    /// there.
+    [[nodiscard]] Time spared() const { return std::max(zero_time, final_run_ - one_tick); }
 
     void renew_waits(Time length) {
         if (program_ == nullptr) {
             return;
         }
-        window_.length = length;
+        window_.length = std::min(length + spared(), unbounded);
         waits_ = program_->in(window_);
         // Without fixed priorities, a section that the job waits for may be of a job that is no rival.
-        if (context_.priorities.is_fixed() && context_.system.platform.dedicated == 0 && !rivals_.empty()) {
+        if (context_.priorities.is_fixed() && context_.system.platform.dedicated == 0 && !rivals_.empty() &&
+            !interrupts_holders(context_) && !context_.has(ModelFeature::SchedulerOverheads)) {
             const PerTask<Time> parts = program_->separate_parts();
             for (Rival& rival : rivals_) {
                 rival.waited_for = parts[rival.task];
@@ -97,10 +143,12 @@ private:
 
     FixedPoint finish(std::int64_t jobs, Time from, Time limit, std::int64_t& steps_left) {
         begin(jobs, jobs == 1 ? zero_time : from); // a job that is released later starts a window of its own
+        from = std::max(one_tick, from - spared());
         for (renew_waits(from);;) {
-            const FixedPoint found =
-                least_fixed_point(from, limit, steps_left, [&](Time length) { return next_after(length); });
+            FixedPoint found = least_fixed_point(from, limit - spared(), steps_left,
+                                                 [&](Time length) { return next_after(length); });
             if (!found.converged() || program_ == nullptr || found.value == from) {
+                found.value += found.converged() ? spared() : zero_time;
                 return found;
             }
             from = found.value;
@@ -112,9 +160,11 @@ private:
     /// No more than `cap` counts: the job runs whenever this rival has run for longer.
     [[nodiscard]] static Growing work_of(const Rival& rival, Time length, bool carries_in, Time cap) {
         if (is_always_pending(rival)) {
-            return {cap, too_long};
+            return rival.most < too_long
+                       ? Growing{std::min(cap, rival.most), std::max(zero_time, rival.most - cap)}
+                       : Growing{cap, too_long};
         }
-        const Time span = length + (carries_in ? rival.response - rival.cost : zero_time);
+        const Time span = length + (carries_in ? rival.response - rival.cost : rival.jitter);
         const Time work = std::max(zero_time, work_until(rival, span) - rival.waited_for);
         const Time counted = std::min({work, rival.most, cap});
         const Time job_left =
@@ -154,6 +204,7 @@ private:
     const Task& own_;
     WindowBlocking* program_;
     bool limits_carry_in_;
+    Time final_run_;
     std::vector<Rival> rivals_;
     Window window_;
     Time own_work_;

@@ -13,21 +13,19 @@ constexpr std::size_t followed_rivals = 16;
 
 /// Only responses with eight binary digits are tried. That keeps the search short, and its result the same
 /// wherever it starts.
-Time rounded_up(Time response) {
-    const auto step =
-        static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(response.ns() / 256 + 1)));
-    return Time{divide_up(response.ns(), step) * step};
+Time on_grid(Time response) {
+    return Time{rounded_up(response.ns(), 8)};
 }
 
 /// All times are distances back from the instant at which the job is supposed to be still pending.
 class LookBack {
 public:
     LookBack(Delays& delays, TaskId task)
-        : delays_(delays), context_(delays.context), task_(task), cost_(inflated_cost(task)) {
+        : delays_(delays), context_(delays.context), task_(task), cost_(delays.inflated_cost(task)) {
         for (const TaskId other : delays.tasks_of(context_.cluster(task))) {
             if (other == task || context_.priorities.may_outrank(other, task)) {
-                rivals_.push_back({other, context_.system.tasks[other].arrivals(), inflated_cost(other),
-                                   context_.responses[other]});
+                rivals_.push_back({other, context_.system.tasks[other].arrivals(),
+                                   delays.inflated_cost(other), context_.responses[other]});
             }
         }
         std::ranges::stable_sort(rivals_, std::greater{}, &Rival::cost);
@@ -80,8 +78,6 @@ private:
         }
     };
 
-    [[nodiscard]] Time inflated_cost(TaskId task) const { return delays_.cost(task) + delays_.of_job(task); }
-
     /// Bertogna and Cirinei's bound on work of that cost a job.
     [[nodiscard]] static Time plain_work(const Rival& rival, Time cost, Time length) {
         if (cost > rival.arrivals.distance_over(1)) {
@@ -101,8 +97,8 @@ private:
         }
         const Time cost = std::min(rival.cost, rival.response);
         Time most = std::min(reach, plain_work(rival, cost, length));
-        if (most > cost && cost > delays_.cost(rival.task)) {
-            most = std::min(most, plain_work(rival, delays_.cost(rival.task), length) +
+        if (most > cost && cost > delays_.least_response(rival.task)) {
+            most = std::min(most, plain_work(rival, delays_.least_response(rival.task), length) +
                                       delays_.of_jobs_within(rival.task, reach));
         }
         const std::int64_t jobs =
@@ -173,8 +169,7 @@ WorstJob look_back_response(Delays& delays, TaskId task, Range range) {
     LookBack look_back{delays, task};
     const Time limit = std::min(stated.deadline, stated.period);
     Time done = std::min(range.known, limit);
-    Time pending =
-        range.start <= look_back.cost() ? look_back.cost() : std::min(rounded_up(range.start), limit);
+    Time pending = range.start <= look_back.cost() ? look_back.cost() : std::min(on_grid(range.start), limit);
     if (done < std::max(pending, range.start)) {
         return {};
     }
@@ -183,12 +178,12 @@ WorstJob look_back_response(Delays& delays, TaskId task, Range range) {
     } else if (!look_back.is_done_after(done)) {
         return {};
     }
-    while (rounded_up(pending + one_tick) < done) {
-        Time middle = rounded_up(pending + (done - pending) / 2);
-        middle = middle < done ? middle : rounded_up(pending + one_tick);
+    while (on_grid(pending + one_tick) < done) {
+        Time middle = on_grid(pending + (done - pending) / 2);
+        middle = middle < done ? middle : on_grid(pending + one_tick);
         (look_back.is_done_after(middle) ? done : pending) = middle;
     }
-    return {{FixedPoint::Kind::Converged, done}, Window::of_job(delays.context, task, done)};
+    return {{FixedPoint::Kind::Converged, done}, Window::of_job(delays.context, task, done - stated.jitter)};
 }
 
 } // namespace rtlock::analysis

@@ -20,9 +20,16 @@ struct Point {
 class PointAnalysis {
 public:
     PointAnalysis(Delays& delays, ClusterId cluster)
-        : delays_(delays), context_(delays.context), tasks_(delays.tasks_of(cluster)),
+        : delays_(delays), context_(delays.context), tasks_(delays.tasks_of(cluster)), lowest_(tasks_.size()),
           lateness_(tasks_.size(), zero_time - 2 * too_long), worst_windows_(tasks_.size()),
-          steps_left_(most_steps * std::min<std::int64_t>(10, std::ssize(tasks_))) {}
+          steps_left_(most_steps * std::min<std::int64_t>(10, std::ssize(tasks_))) {
+        std::ranges::stable_sort(tasks_, {}, [&](TaskId task) { return first_point_of(task); });
+        for (std::size_t index = 0; index < tasks_.size(); ++index) {
+            const bool is_lower =
+                index == 0 || level(index) >= Time{context_.priorities.level(lowest_[index - 1])};
+            lowest_[index] = is_lower ? tasks_[index] : lowest_[index - 1];
+        }
+    }
 
     std::vector<WorstJob> run() && {
         std::vector<WorstJob> responses(tasks_.size());
@@ -30,19 +37,22 @@ public:
             return responses;
         }
         const bool is_bounded = bound_lateness();
+        const std::vector<TaskId>& by_level = delays_.tasks_of(context_.cluster(tasks_.front()));
         for (std::size_t index = 0; index < tasks_.size(); ++index) {
-            const Time response = lateness_[index] + first_point(index).time;
-            responses[index].window = worst_windows_[index];
-            responses[index].response = is_bounded && response <= longest_time
-                                            ? FixedPoint{FixedPoint::Kind::Converged, response}
-                                            : FixedPoint{FixedPoint::Kind::GaveUp};
+            const Time response = lateness_[index] + level(index);
+            WorstJob& worst = responses[static_cast<std::size_t>(std::ranges::find(by_level, tasks_[index]) -
+                                                                 by_level.begin())];
+            worst.window = worst_windows_[index];
+            worst.response = is_bounded && response <= longest_time
+                                 ? FixedPoint{FixedPoint::Kind::Converged, response}
+                                 : FixedPoint{FixedPoint::Kind::GaveUp};
         }
         return responses;
     }
 
     bool meets_deadlines() && {
         for (std::size_t index = 0; index < tasks_.size(); ++index) {
-            lateness_[index] = context_.system.tasks[tasks_[index]].deadline - first_point(index).time;
+            lateness_[index] = context_.system.tasks[tasks_[index]].deadline - level(index);
         }
         const std::vector<Time> allowed = lateness_;
         if (!keeps_up()) {
@@ -61,20 +71,27 @@ public:
 private:
     static constexpr Point past_all{3 * longest_time, std::numeric_limits<std::uint32_t>::max()};
 
-    [[nodiscard]] Point first_point(std::size_t index) const {
-        return {Time{context_.priorities.level(tasks_[index])}, context_.priorities.tie_break(tasks_[index])};
+    [[nodiscard]] Time level(std::size_t index) const {
+        return Time{context_.priorities.level(tasks_[index])};
     }
+
+    /// Of a job that is ready at time zero, and was released as long before that as it can be.
+    [[nodiscard]] Point first_point_of(TaskId task) const {
+        return {Time{context_.priorities.level(task)} - context_.task(task).jitter,
+                context_.priorities.tie_break(task)};
+    }
+    [[nodiscard]] Point first_point(std::size_t index) const { return first_point_of(tasks_[index]); }
 
     /// For the jobs whose points lie between `first` and `last`, where only the tasks up to `lowest` have
     /// any.
     [[nodiscard]] Window window(std::size_t lowest, Time first, Point last, Time length) const {
-        return {tasks_[lowest], length, 0, true, first, last.time, last.tie};
+        return {lowest_[lowest], length, 0, true, first, last.time, last.tie};
     }
 
     [[nodiscard]] WideInt work(const Window& window) const {
         WideInt sum = 0;
         for (const TaskId task : tasks_) {
-            sum += std::min<WideInt>(WideInt{window.waiters(context_, task)} * delays_.cost(task).ns(),
+            sum += std::min<WideInt>(WideInt{window.waiters(context_, task)} * delays_.demand(task).ns(),
                                      too_long.ns());
         }
         return sum;
@@ -90,7 +107,7 @@ private:
         RatioSum load;
         load.add(delays_.of_busy_window(window(tasks_.size() - 1, past_all.time, past_all, length)), length);
         for (const TaskId task : tasks_) {
-            load.add(delays_.cost(task), context_.system.tasks[task].period);
+            load.add(delays_.demand(task), context_.system.tasks[task].period);
         }
         return load <= RatioSum{1};
     }
@@ -125,7 +142,7 @@ private:
             const Point first = first_point(index);
             const Time before = end.time + (first.tie < end.tie ? one_tick : zero_time);
             if (first.time < before) {
-                const Arrivals arrivals = context_.system.tasks[tasks_[index]].arrivals();
+                const Arrivals arrivals = context_.task(tasks_[index]).arrivals();
                 last = std::max(last, {arrivals.last_deadline_before(before, first.time), first.tie});
             }
         }
@@ -151,7 +168,7 @@ private:
     bool cover_later_points(Time longest) {
         const std::size_t last = tasks_.size() - 1;
         // From there on, every job that can be pending in the window is a waiter.
-        Point end{longest + first_point(last).time + one_tick};
+        Point end{longest + Time{context_.priorities.level(lowest_[last])} + one_tick};
         for (std::size_t lowest = last + 1; lowest-- > 0; end = first_point(lowest)) {
             Point point = point_before(end);
             while (point > first_point(lowest) && steps_left_ > 0) {
@@ -192,7 +209,8 @@ private:
 
     Delays& delays_;
     const AnalysisContext& context_;
-    const std::vector<TaskId>& tasks_;
+    std::vector<TaskId> tasks_;  ///< By their first points.
+    std::vector<TaskId> lowest_; ///< Of the tasks up to each, the one with the lowest preemption level.
     std::vector<Time> lateness_; ///< Of each task: its response time less its level.
     std::vector<Window> worst_windows_;
     std::int64_t steps_left_;

@@ -60,36 +60,39 @@ inline Time long_run(const Delays& delays, TaskId task) {
     constexpr std::int64_t periods = 1000;
     Time longest;
     for (const TaskId other : delays.tasks_of(delays.context.cluster(task))) {
-        longest = std::max({longest, delays.context.system.tasks[other].period,
-                            delays.context.system.tasks[other].deadline});
+        const Task& stated = delays.context.task(other);
+        longest = std::max({longest, stated.period, stated.deadline, stated.jitter});
     }
     return periods * std::min(longest, longest_time / periods);
 }
 
 /// Where an analysis looks for a bound.
 struct Range {
-    Time start; ///< No less than the task's cost.
+    Time start; ///< No less than `Delays::least_response`.
     Time known; ///< A bound above this one is of no use.
 };
 
 /// The longest response among the jobs of a task that are pending without a break, as in Lehoczky's analysis.
-/// `finish(jobs, start, limit, steps_left)` bounds when that many are done. `keeps_up()` says whether they
-/// ever all are; it is asked only if the first job can outlast the period.
+/// `finish(jobs, start, limit, steps_left)` bounds when that many are done, from when the first is ready.
+/// `keeps_up()` says whether they ever all are; it is asked only if the first job can outlast the period.
 template <class Finish, class KeepsUp>
 WorstJob longest_response(Delays& delays, TaskId task, Range range, Finish finish, KeepsUp keeps_up) {
     const Task& stated = delays.context.system.tasks[task];
     const Arrivals arrivals = stated.arrivals();
     std::int64_t steps_left = most_steps;
-    FixedPoint done = finish(1, range.start, std::min(range.known, arrivals.distance_over(1)), steps_left);
+    const auto release_of = [&](std::int64_t job) { return arrivals.distance_over(job - 1) - stated.jitter; };
+    const Time start = range.start - stated.jitter;
+    FixedPoint done = finish(1, start, std::min(range.known - stated.jitter, release_of(2)), steps_left);
     WorstJob worst{done, Window::of_job(delays.context, task, done.value)};
+    worst.response.value += done.converged() ? stated.jitter : zero_time;
     if (done.kind != FixedPoint::Kind::PastLimit || range.known <= arrivals.distance_over(1) || !keeps_up()) {
         return worst;
     }
     worst.response = {FixedPoint::Kind::Converged, zero_time};
-    done.value = arrivals.distance_over(1);
+    done.value = std::max(release_of(2), delays.demand(task));
     steps_left = delays.take_backlog_steps();
-    for (std::int64_t jobs = 1; jobs == 1 || done.value > arrivals.distance_over(jobs - 1); ++jobs) {
-        const Time release = arrivals.distance_over(jobs - 1);
+    for (std::int64_t jobs = 1; jobs == 1 || done.value > release_of(jobs); ++jobs) {
+        const Time release = release_of(jobs);
         done = finish(jobs, done.value, std::min(release + range.known, longest_time), steps_left);
         if (!done.converged()) {
             const bool is_open = done.gave_up() || release + range.known > longest_time;

@@ -1,6 +1,7 @@
 #include "analysis/response/response_analysis.hpp"
 
 #include "analysis/response/global.hpp"
+#include "analysis/response/job_places.hpp"
 #include "analysis/response/look_back.hpp"
 #include "analysis/response/priority_points.hpp"
 
@@ -27,7 +28,8 @@ ResponseAnalysis::ResponseAnalysis(AnalysisContext& context, const ProtocolKnowl
 void ResponseAnalysis::raise(Until until) {
     until_ = until;
     for (const TaskId task : context_.tasks()) {
-        context_.responses[task] = delays_.cost(task);
+        context_.responses[task] =
+            context_.task(task).is_background() ? unbounded : delays_.least_response(task);
     }
     // A window of several jobs is costly, and would be redone in each round. So the tasks that need one wait
     // until the others have settled.
@@ -181,7 +183,7 @@ void ResponseAnalysis::try_methods(TaskId task, Pass pass, Response& response) {
     // No method gave less in the last round, and bounds grow with what is assumed.
     const Time last = context_.responses[task];
     const bool resumes = pass == Pass::Raising && last <= context_.system.tasks[task].period;
-    const Time start = std::max(resumes ? last : zero_time, delays_.cost(task));
+    const Time start = std::max(resumes ? last : zero_time, delays_.least_response(task));
     Time useless_above = until_ == Until::FirstMiss ? deadline(task) : unbounded;
     useless_above = pass == Pass::Raising ? useless_above : last;
     const auto range = [&] { return Range{start, std::min(response.bound, useless_above)}; };
@@ -195,14 +197,19 @@ void ResponseAnalysis::try_methods(TaskId task, Pass pass, Response& response) {
         if (response.bound > start) {
             response.improve(look_back_response(delays_, task, range()), Method::LookBack);
         }
-    } else if (context_.priorities.is_fixed()) {
+        return;
+    }
+    if (context_.priorities.is_fixed()) {
         if (delays_.covers(Delay::All)) {
             response.improve(suspensions_.response(task, range()), Method::SuspensionAware);
         }
-        if (response.bound > deadline(task) || pass == Pass::Lowering || !delays_.has_complete_programs()) {
+        // No job bound will lower the response of a system that the named bounds refuse.
+        if (response.bound > deadline(task) || pass == Pass::Lowering || !delays_.has_complete_programs() ||
+            delays_.knowledge().job_bounds.empty()) {
             response.improve(busy_window_response(delays_, task, range()), Method::BusyWindow);
         }
     }
+    response.improve(response_at_each_place(delays_, task, range()), Method::BusyWindow);
 }
 
 void ResponseAnalysis::apply_tests(ClusterId cluster, TaskId task, Response& response) {
@@ -211,7 +218,7 @@ void ResponseAnalysis::apply_tests(ClusterId cluster, TaskId task, Response& res
         return;
     }
     if (context_.cluster_size() > 1 || response.gave_up) { // or else the analysis is at least as good
-        if (delays_.job_bounds().empty()) {
+        if (context_.cluster_size() == 1 && delays_.job_bounds().empty()) {
             return;
         }
         tests_[task] = test_that_clears(delays_.inflated(cluster), task);

@@ -11,12 +11,17 @@ ResponseParts parts_of(Delays& delays, TaskId task, const Response& response) {
     }
     Window window = response.window;
     window.is_busy = method == Method::BusyWindow;
-    ResponseParts parts{.work = {}, .blocking = {}, .before_release = window.length - response.bound};
+    const Time jitter = delays.context.task(task).jitter;
+    ResponseParts parts{.work = {},
+                        .blocking = {},
+                        .before_release = window.length + jitter - response.bound,
+                        .jitter = jitter};
     Time left = window.length;
     for (const TaskId other : delays.tasks_of(delays.context.cluster(task))) {
         if (const std::int64_t jobs = window.waiters(delays.context, other); jobs != 0) {
             parts.work.push_back({other, jobs, jobs * delays.cost(other)});
-            left -= parts.work.back().total;
+            parts.suspension += jobs * delays.context.task(other).body.suspension();
+            left -= jobs * delays.demand(other);
         }
     }
     const Delay delay = window.is_busy ? Delay::PiBlocking : Delay::All;

@@ -5,7 +5,7 @@
 namespace rtlock::analysis {
 
 /// What a response time is made of: the work and the blocking in a window, less the window's time before the
-/// job's release.
+/// job is ready, plus its jitter.
 struct ResponseParts {
     /// If it names no task, it is the delay by all higher priorities together.
     struct Work {
@@ -17,6 +17,8 @@ struct ResponseParts {
     std::vector<Work> work;
     std::vector<BlockingTerms::Entry> blocking;
     Time before_release;
+    Time suspension = {}; ///< Of the jobs in `work`.
+    Time jitter = {};
 };
 
 class Delays;

@@ -11,10 +11,14 @@ bool may_end_empty(const Task& task) {
         return std::ranges::count(form->requests, zero_time, &ShortRequest::length) != 0;
     }
     bool ends_empty = false;
+    bool has_suspended = false; // a job that wakes needs a processor for any further step
     for (const Step& step : task.body.steps()) {
-        ends_empty =
-            step.match([](const RunStep& run) { return run.length == zero_time; },
-                       [](const LockStep&) { return true; }, [&](const UnlockStep&) { return ends_empty; });
+        ends_empty = step.match([](const RunStep& run) { return run.length == zero_time; },
+                                [](const LockStep&) { return true; },
+                                [&](const UnlockStep&) { return ends_empty || has_suspended; },
+                                [&](const SuspendStep&) { return ends_empty || has_suspended; },
+                                [&](const YieldStep&) { return ends_empty || has_suspended; });
+        has_suspended = step.suspends();
     }
     return ends_empty;
 }

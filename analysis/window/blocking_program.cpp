@@ -12,6 +12,9 @@ BlockingProgram::BlockingProgram(const AnalysisContext& analysis, Delay bounded,
     sums.reserve(usual_size);
     variables.reserve(2 * usual_size);
     source_of_.resize(2 * usual_size);
+    if (context.has(ModelFeature::SchedulerOverheads)) {
+        overhead.emplace(context, home);
+    }
 }
 
 SumId BlockingProgram::limit_sum(const Limit& limit, SumId within) {
@@ -28,10 +31,11 @@ void BlockingProgram::allow(const Piece& piece, const Role& role, SumId sum, con
     if (piece.length == zero_time || limit.count.is_zero() || (sum && sums[sum].limit.count.is_zero())) {
         return;
     }
-    if (piece.id.index() >= source_of_.size()) {
+    if (piece.id && piece.id.index() >= source_of_.size()) {
         source_of_.resize(2 * std::size_t{piece.id.index()});
     }
-    SourceId& source = source_of_[piece.id];
+    SourceId unshared;
+    SourceId& source = piece.id ? source_of_[piece.id] : unshared;
     if (!source) {
         source = SourceId{sources.size()};
         sources.push_back({{piece.section, 0, piece.length}, once(piece), role.block});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "analysis/window/lemma.hpp"
+#include "analysis/window/overhead_time.hpp"
 #include "analysis/window/section_table.hpp"
 #include "analysis/window/window_counts.hpp"
 
@@ -83,10 +84,12 @@ public:
     /// Sections that delay the waiters besides, and that the protocol's constraints choose by their own
     /// means.
     std::function<std::vector<Term>(const Window&)> chosen_terms;
+    std::optional<OverheadTime> overhead; ///< If the platform has any. It delays the waiters besides.
 
     /// A new sum. Its variables also count towards `within`.
     SumId limit_sum(const Limit& limit, SumId within = {});
     CaseId add_case(Count is_possible, BlockId block);
+    /// A piece without an id is one that has no other role.
     void allow(const Piece& piece, const Role& role, SumId sum, const Limit& limit = {});
 
     /// How many instances of the piece can be under way while one job of the waiter is pending.

@@ -39,8 +39,11 @@ enum class Lemma : std::uint8_t {
     LentRequests,
     Popups,
     InheritanceOrder,
+    EachStart,
+    SegmentsAtStart,
+    OneUnit,
 };
-inline constexpr EnumNames<Lemma, 31> lemma_names{"lemma",
+inline constexpr EnumNames<Lemma, 34> lemma_names{"lemma",
                                                   {"once",
                                                    "overlap",
                                                    "lower-jobs",
@@ -71,6 +74,9 @@ inline constexpr EnumNames<Lemma, 31> lemma_names{"lemma",
                                                    "second-turns",
                                                    "lent-requests",
                                                    "popups",
-                                                   "inheritance-order"}};
+                                                   "inheritance-order",
+                                                   "each-start",
+                                                   "segments-at-start",
+                                                   "one-unit"}};
 
 } // namespace rtlock::analysis

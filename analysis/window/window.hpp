@@ -22,10 +22,30 @@ struct Window {
     Time last_point = {};
     std::uint32_t last_tie = 0;
 
-    /// From the release of one job of the task.
+    /// A busy window can be about the last of `jobs` jobs of this task, in place of `lowest`.
+    TaskId last_of = {};
+    /// That job is under way by then, so later jobs that cannot preempt it are no waiters.
+    Time under_way_by = never;
+    /// It is ready by then, so later jobs of its peers are no waiters.
+    Time ready_by = never;
+
+    /// From the release of one job of the task, or from when it is ready.
     static Window of_job(const AnalysisContext& context, TaskId task, Time length) {
         const Time point{context.priorities.level(task)};
-        return {task, length, 1, false, point, point, context.priorities.tie_break(task)};
+        return {task,
+                length,
+                1,
+                false,
+                point - context.task(task).jitter,
+                point,
+                context.priorities.tie_break(task)};
+    }
+
+    /// Without fixed priorities: a busy window in which every job is a waiter, unless it is in the
+    /// background.
+    static Window of_all(TaskId lowest, Time length) {
+        constexpr Time past_all = 3 * longest_time;
+        return {lowest, length, 0, true, past_all, past_all, std::numeric_limits<std::uint32_t>::max()};
     }
 
     /// The functions below count jobs of a task of the window's cluster.
@@ -34,7 +54,7 @@ struct Window {
     [[nodiscard]] std::int64_t lower_jobs(const AnalysisContext& context, TaskId task) const;
     [[nodiscard]] std::int64_t higher_jobs(const AnalysisContext& context, TaskId task) const;
 
-    /// Whether a lower-priority job of the task can be under way when the window starts.
+    /// Whether a lower-priority job of the task can have begun when the window starts.
     [[nodiscard]] bool may_block_start(const AnalysisContext& context, TaskId task) const;
 
     /// For how long one job of a waiting task can be pending in the window.

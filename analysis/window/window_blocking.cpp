@@ -26,13 +26,19 @@ Time WindowBlocking::in(const Window& window) {
     if (program_.chosen_terms) {
         chosen_ = program_.chosen_terms(window);
     }
-    return std::min(optimum_ + total_or_too_long(chosen_), too_long);
+    if (program_.overhead) {
+        overhead_ = program_.overhead->in(window);
+    }
+    return std::min(optimum_ + total_or_too_long(chosen_) + overhead_, too_long);
 }
 
 std::vector<BlockingTerms::Entry> WindowBlocking::entries() const {
     std::vector<BlockingTerms::Entry> entries = solver_.entries();
     for (const Term& term : chosen_) {
         entries.push_back({Cause::Direct, term});
+    }
+    if (overhead_ != zero_time) {
+        entries.push_back({Cause::Overhead, {{}, 1, overhead_}});
     }
     std::vector<BlockingTerms::Entry> merged; // those of one piece are next to each other
     for (const auto& [cause, term] : entries) {
@@ -52,6 +58,9 @@ LinearProgram WindowBlocking::literal() const {
         literal.add(
             {fmt::format("task{}_section{}_chosen", term.section.task.index() + 1, term.section.section + 1),
              static_cast<double>(term.length.ns()), 1});
+    }
+    if (overhead_ != zero_time) {
+        literal.add({"scheduler_overhead", static_cast<double>(overhead_.ns()), 1});
     }
     return literal;
 }

@@ -31,6 +31,7 @@ private:
     FlowSolver solver_;
     std::vector<Term> chosen_;
     Time optimum_;
+    Time overhead_;
     bool is_solved_ = false;
 };
 

@@ -84,8 +84,9 @@ Exit run_bench(const Arguments& arguments, Console& console) {
                                      results.back().requests));
         }
     }
-    console.print(arguments.has("json") ? reports::bench_json(scenario, results, cores)
-                                        : reports::bench_text(scenario, results));
+    const native::SchedulerCosts scheduler = native::bench_scheduler();
+    console.print(arguments.has("json") ? reports::bench_json(scenario, results, scheduler, cores)
+                                        : reports::bench_text(scenario, results, scheduler));
     return Exit::Done;
 }
 
@@ -94,8 +95,9 @@ Exit run_bench(const Arguments& arguments, Console& console) {
 Command native_bench_command() {
     return {"native bench",
             "[SCENARIO]",
-            "measure the overhead and blocking of real locks",
-            "Pinned threads take one lock in a tight loop. The output of --json is an input for --overheads.",
+            "measure the overhead and blocking of real locks, and the scheduler's overheads",
+            "Pinned threads take one lock in a tight loop. The output of --json is an input for "
+            "--overheads\nand --scheduler-overheads.",
             {{"protocol", "P[,P...]", "or 'all'; default: the four replica protocols", 'p'},
              bench_threads_option,
              replicas_option,

@@ -8,7 +8,11 @@ Exit run_protocols(const Arguments& arguments, Console& console) {
     if (!arguments.operands().empty()) {
         throw InputError(in_quotes(arguments.operands().front()) + " is one argument too many; see --help");
     }
-    console.print(arguments.has("json") ? reports::catalog_json() : reports::catalog_text());
+    if (arguments.has("json")) {
+        console.print(reports::catalog_json());
+    } else {
+        console.print(arguments.has("features") ? reports::features_text() : reports::catalog_text());
+    }
     return Exit::Done;
 }
 
@@ -19,7 +23,7 @@ Command protocols_command() {
             "",
             "list the protocols and their bounds",
             "Lists how each protocol waits and makes progress, what it accepts, and its bounds.",
-            {json_option},
+            {{"features", "", "list instead which takes jitter, suspensions and the like"}, json_option},
             {"--json"},
             run_protocols};
 }

@@ -4,7 +4,8 @@ namespace rtlock::cli {
 namespace {
 
 constexpr auto execution_option = one_of<sim::execution_names>(
-    {"execution", "KIND", "wcet (default), or random: each run takes 50% to 100%"});
+    {"execution", "KIND",
+     "stated (default): by any distribution; wcet; or random: down to the least times, or 50%"});
 constexpr auto releases_option =
     one_of<sim::releases_names>({"releases", "KIND", "periodic (default) or sporadic"});
 
@@ -13,19 +14,24 @@ Exit run_simulate(const Arguments& arguments, Console& console) {
     const System& system = loaded.system;
     const auto until =
         arguments.parsed("until", [&](std::string_view time) { return parse_time(time, loaded.time_unit); });
+    const bool draws = std::ranges::any_of(
+        system.tasks, [](const Task& task) { return task.distribution || task.jitter != zero_time; });
     const SimulationOptions options{
         .until = until ? until : loaded.until,
         .releases = arguments.get(releases_option).value_or(sim::Releases::Periodic),
-        .execution = arguments.get(execution_option).value_or(sim::Execution::Wcet),
+        .execution = arguments.get(execution_option).value_or(sim::Execution::Stated),
         .seed = chosen_seed(arguments),
         .per_job = arguments.has("per-job"),
         .events = arguments.has("events"),
         .monitors = arguments.has("monitors") || loaded.trace.jobs,
         .most_phases = phases_wanted(arguments),
+        .spreads =
+            arguments.has("percentiles") ||
+            std::ranges::any_of(system.tasks, [](const Task& task) { return task.distribution.has_value(); }),
     };
     if (loaded.trace.jobs && (until || arguments.has("releases") || arguments.has("execution"))) {
         console.note("the file lists its jobs, so --until, --releases and --execution have no effect");
-    } else if (arguments.has("seed") && !arguments.has("releases") && !arguments.has("execution")) {
+    } else if (arguments.has("seed") && !draws && !arguments.has("releases") && !arguments.has("execution")) {
         console.note("--seed matters only with --releases sporadic or --execution random");
     }
     const Simulation simulation =
@@ -52,6 +58,8 @@ Command simulate_command() {
                  releases_option,
                  execution_option,
                  seed_option,
+                 {"percentiles", "",
+                  "of response and blocking, and histograms in --svg; on with any distribution"},
                  per_job_option,
                  events_option,
                  {"monitors", "", "check all invariants; slower, and always on for listed jobs"}}),

@@ -81,7 +81,8 @@ void count_tightness(const BoundCheck& bound, Tally& tally) {
         const Time limit = bound.analysis.verdict.blocking.total(id);
         if (task.tightness == Tightness::Exceeded) {
             ++tally.tasks_by_percent[Tally::exceeded];
-        } else if (limit != zero_time && task.tightness != Tightness::NotApplicable) {
+        } else if (limit != zero_time && limit < analysis::too_long &&
+                   task.tightness != Tightness::NotApplicable) {
             ++tally.tasks_by_percent[task.tightness == Tightness::Tight
                                          ? 100
                                          : static_cast<std::int64_t>(WideInt{100} * task.observed().ns() /

@@ -31,16 +31,6 @@ Time clock_cost() {
     return costs[costs.size() / 2];
 }
 
-Spread spread_of(std::vector<Time> samples) {
-    if (samples.empty()) {
-        return {};
-    }
-    std::ranges::sort(samples);
-    const auto rank = static_cast<std::size_t>(divide_up(99 * std::ssize(samples), 100));
-    return {std::accumulate(samples.begin(), samples.end(), zero_time) / std::ssize(samples),
-            samples[rank - 1], samples.back()};
-}
-
 void take_in_a_loop(sim::ThreadLocks& locks, const Task& task, TaskId id, const BenchScenario& scenario,
                     Time stop_at, Samples& samples) {
     const Time hold{std::llround(scenario.cs_ratio * static_cast<double>(scenario.length.ns()))};
@@ -68,6 +58,16 @@ void take_in_a_loop(sim::ThreadLocks& locks, const Task& task, TaskId id, const 
 }
 
 } // namespace
+
+Spread spread_of(std::vector<Time> samples) {
+    if (samples.empty()) {
+        return {};
+    }
+    std::ranges::sort(samples);
+    const auto rank = static_cast<std::size_t>(divide_up(99 * std::ssize(samples), 100));
+    return {std::accumulate(samples.begin(), samples.end(), zero_time) / std::ssize(samples),
+            samples[rank - 1], samples.back()};
+}
 
 System bench_system(const BenchScenario& scenario, SupportedClusters shape) {
     const bool partitioned = shape == SupportedClusters::Partitioned || shape == SupportedClusters::Hosted;

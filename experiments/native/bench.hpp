@@ -11,6 +11,8 @@ struct Spread {
     Time most;
 };
 
+Spread spread_of(std::vector<Time> samples);
+
 struct BenchResult {
     const Protocol* protocol = nullptr;
     std::int64_t requests = 0;

@@ -170,7 +170,7 @@ std::vector<ListedJob> periodic_jobs(const Instance& instance, Time until) {
     std::vector<ListedJob> jobs;
     sim::GeneratedJobs source{instance, {until}};
     for (const TaskId task : instance.tasks.ids()) {
-        while (const ListedJob* job = source.next(task)) {
+        while (const ListedJob* job = source.next(task, zero_time)) {
             jobs.push_back(*job);
             if (jobs.size() > most_jobs) {
                 throw InputError(
@@ -199,6 +199,11 @@ Time watchdog_limit(const Instance& instance, const std::vector<ListedJob>& jobs
 Run run_on_threads(const Prepared& prepared, const JobTrace& listed, Time until) {
     const Instance& instance = *prepared.instance;
     const Protocol& protocol = *prepared.protocol;
+    ModelFeatures possible{ModelFeature::LeastTimes};
+    possible.add(ModelFeature::OppositeOrders, protocol.opposite_orders != OppositeOrders::MayDeadlock);
+    if (const ModelFeatures left = instance.features.without(possible); !left.empty()) {
+        throw InputError("a native run cannot take " + left.in_words());
+    }
     if (!instance.platform.speeds.empty()) {
         throw InputError("a native run cannot set the speeds of this machine's cores; leave out 'speeds'");
     }

@@ -1,6 +1,8 @@
 #include "formats/foreign/exporting.hpp"
 
+#include "base/errors.hpp"
 #include "base/unicode.hpp"
+#include "workloads/instance/features_in_use.hpp"
 #include "workloads/model/priority_rule.hpp"
 #include "workloads/resources/nesting.hpp"
 #include "workloads/resources/sections.hpp"
@@ -56,8 +58,25 @@ std::string_view loss_of(const System& system, Feature feature) {
 
 } // namespace
 
-std::vector<std::string> losses_of(const System& system, std::initializer_list<Feature> lacking) {
+std::vector<std::string> losses_of(const System& system, std::initializer_list<Feature> lacking,
+                                   ModelFeatures held) {
     std::vector<std::string> losses;
+    // Ties are the conversion's own concern, and orders of locks go with their nesting.
+    const ModelFeatures lost =
+        features_of(system).without(held.with({ModelFeature::FifoTies, ModelFeature::OppositeOrders}));
+    for (const Task& task : system.tasks) {
+        if (!task.is_sporadic() &&
+            lost.has(task.is_background() ? ModelFeature::Background : ModelFeature::OneShot)) {
+            throw InputError(fmt::format("this format needs a period for each task, and {} has none",
+                                         in_quotes(task.name)));
+        }
+    }
+    if (!lost.empty()) {
+        losses.push_back("this file lacks the system's " + lost.in_words());
+    }
+    if (std::ranges::any_of(system.tasks, [](const Task& task) { return task.distribution.has_value(); })) {
+        losses.emplace_back("the distributions of execution times are left out");
+    }
     for (const Feature feature : lacking) {
         if (const std::string_view loss = loss_of(system, feature); !loss.empty()) {
             losses.emplace_back(loss);
@@ -122,7 +141,9 @@ PerTask<std::string> plain_task_names(const System& system, const NameRule& rule
 }
 
 PerTask<std::int64_t> priority_ranks(const System& system) {
-    const PriorityRule rule{system};
+    System in_file_order = system;
+    in_file_order.ties = Ties::FileOrder;
+    const PriorityRule rule{in_file_order};
     PerTask<std::int64_t> ranks(system.tasks.size());
     for (const TaskId task : ranks.ids()) {
         ranks[task] = static_cast<std::int64_t>(rule.rank(task));

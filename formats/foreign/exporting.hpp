@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/system/system_file.hpp"
+#include "workloads/model/features.hpp"
 
 /// What the writers of other programs' formats share.
 namespace rtlock {
@@ -18,8 +19,10 @@ Converted write_rt_app(const System& system, Time duration);
 /// What a format may be able to hold.
 enum class Feature : std::uint8_t { Locks, Nesting, Positions, Reads, Replicas, Speeds, Options };
 
-/// A sentence for each of `lacking` that the system uses.
-std::vector<std::string> losses_of(const System& system, std::initializer_list<Feature> lacking);
+/// A sentence for each of `lacking` that the system uses, and for its features beyond `held`. Throws
+/// InputError for a task that needs a period in the format and has none.
+std::vector<std::string> losses_of(const System& system, std::initializer_list<Feature> lacking,
+                                   ModelFeatures held = {});
 
 /// For each resource, the first resource of its group, which serves as the group lock in a format without
 /// nesting.

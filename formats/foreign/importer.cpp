@@ -4,7 +4,6 @@
 #include "base/ratio_sum.hpp"
 #include "formats/foreign/unknown_fields.hpp"
 #include "workloads/model/system.hpp"
-#include "workloads/resources/nesting.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -191,14 +190,6 @@ void Importer::record_assumed_platform(bool is_placed) {
 }
 
 SystemFile Importer::finish() && {
-    if (const std::vector<Nesting> cycle = find_nesting_cycle(system); !cycle.empty()) {
-        std::string path = system.resources[cycle.front().outer].name;
-        for (const Nesting& nesting : cycle) {
-            path += fmt::format(" -> {} (in {})", system.resources[nesting.inner].name,
-                                system.tasks[nesting.task].name);
-        }
-        throw InputError(fmt::format("{}: nesting cycle {}, which can deadlock", file_, printable(path)));
-    }
     overrides_.time_unit.reset();
     overrides_.priority_order = overrides_.priority_order.value_or(priority_order);
     Caveats caveats = std::exchange(system.caveats, {});

@@ -18,6 +18,17 @@ Overheads table5_overheads() {
             {"mcs", Time{700}}};
 }
 
+Field entry_of(const std::string& text, const std::string& file, std::string_view key) {
+    const Field root = Field::document(text, file);
+    root.require_version(overheads_format_version);
+    for (const Field& entry : root.entries()) {
+        if (lower_case(entry.key()) == key) {
+            return entry;
+        }
+    }
+    root.fail(fmt::format("the key '{}' is missing", key));
+}
+
 } // namespace
 
 Overheads read_overheads(const Field& field, TimeUnit bare) {
@@ -38,14 +49,20 @@ Overheads load_overheads(const std::string& preset_or_file) {
     if (preset_or_file == table5) {
         return table5_overheads();
     }
-    const Field root = Field::document(read_text_file(preset_or_file), preset_or_file);
-    root.require_version(overheads_format_version);
-    for (const Field& entry : root.entries()) {
-        if (lower_case(entry.key()) == "overheads") {
-            return read_overheads(entry, TimeUnit::Microseconds);
-        }
-    }
-    root.fail("the key 'overheads' is missing");
+    return read_overheads(entry_of(read_text_file(preset_or_file), preset_or_file, "overheads"),
+                          TimeUnit::Microseconds);
+}
+
+SchedulerOverheads read_scheduler_overheads(const Field& field, TimeUnit bare) {
+    const Record record = field.record({"context_switch", "release", "migration"});
+    const auto time = [&](std::string_view key) {
+        return record.find(key) != nullptr ? record.find(key)->time(bare) : zero_time;
+    };
+    return {time("context_switch"), time("release"), time("migration")};
+}
+
+SchedulerOverheads parse_scheduler_overheads(const std::string& text, const std::string& file) {
+    return read_scheduler_overheads(entry_of(text, file, "scheduler"), TimeUnit::Microseconds);
 }
 
 } // namespace rtlock

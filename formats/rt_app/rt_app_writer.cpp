@@ -37,10 +37,17 @@ void add_events(RtAppJson& thread, const System& system, const Task& task,
             thread[event + std::to_string(++events)] = mutexes[claim.resource.index()];
         }
     };
+    const auto add_sleep = [&](Time length) {
+        if (length != zero_time) {
+            thread["sleep" + std::to_string(++events)] = rt_app_time(length);
+        }
+    };
+    add_sleep(task.body.short_form() != nullptr ? task.body.suspension() : zero_time);
     for (const Step& step : task.body.steps()) {
         step.match(
             add_run, [&](const LockStep& lock) { add_each("lock", lock.claims); },
-            [&](const UnlockStep& unlock) { add_each("unlock", unlock.claims); });
+            [&](const UnlockStep& unlock) { add_each("unlock", unlock.claims); },
+            [&](const SuspendStep& suspend) { add_sleep(suspend.length); }, [](const YieldStep&) {});
     }
     thread["timer"] = {{"ref", "unique"}, {"period", rt_app_time(task.period)}, {"mode", "absolute"}};
 }
@@ -122,8 +129,9 @@ Converted write_rt_app(const System& system, Time duration) {
                     {{"duration", divide_up(duration, Time{1'000'000'000})},
                      {"calibration", "CPU0"},
                      {"pi_enabled", true}}}};
-    Converted converted{
-        "", losses_of(system, {Feature::Reads, Feature::Replicas, Feature::Speeds, Feature::Options})};
+    Converted converted{"", losses_of(system,
+                                      {Feature::Reads, Feature::Replicas, Feature::Speeds, Feature::Options},
+                                      {ModelFeature::Suspension, ModelFeature::SuspensionInSections})};
     // A task's name becomes part of its log file's name, and Linux keeps 15 bytes of a thread's name.
     const PerTask<std::string> names = plain_task_names(system, {"_-.", 15}, converted.losses);
     const std::vector<std::string> mutexes = mutex_names(system);

@@ -35,7 +35,10 @@ public:
         }
         meet_unknown_attributes(importer_, node,
                                 {"id", "name", "wcet", "period", "deadline", "offset", "priority",
-                                 "partition", "preemption_level"});
+                                 "partition", "preemption_level", "jitter", "bcet", "suspension"});
+        task.jitter = xml_.time(importer_, node, "jitter", "0");
+        const Time bcet = xml_.time(importer_, node, "bcet", "0");
+        const Time suspension = xml_.time(importer_, node, "suspension", "0");
         if (node.attribute("deadline") && xml_.time(importer_, node, "deadline") == zero_time) {
             importer_.note("a deadline of 0 is taken to mean the period");
         }
@@ -49,6 +52,9 @@ public:
         for (const pugi::xml_node section : sections.children("critical_section")) {
             if (section.child("critical_section")) {
                 read_nested(task, wcet, sections);
+                if (suspension != zero_time) {
+                    importer_.cannot_model("a suspension among nested sections, whose places are not given");
+                }
                 return;
             }
             requests.push_back({{claim_of(section)}, xml_.time(importer_, section, "length", "0")});
@@ -56,7 +62,7 @@ public:
         if (requests.empty()) {
             requests = requirements_of(node.child("resources"));
         }
-        where.locate([&] { set_short_form(task, wcet, requests); });
+        where.locate([&] { set_short_form(task, {wcet, requests, bcet, suspension}); });
     }
 
 private:

@@ -149,7 +149,8 @@ private:
         for (const Step& step : task.body.steps()) {
             step.match(
                 add_run, [&](const LockStep& lock) { open_sections(open, lock.claims); },
-                [&](const UnlockStep& unlock) { close_sections(open, unlock.claims); });
+                [&](const UnlockStep& unlock) { close_sections(open, unlock.claims); },
+                [](const SuspendStep&) {}, [](const YieldStep&) {});
         }
     }
 

@@ -4,6 +4,8 @@
 #include "workloads/model/priority_rule.hpp"
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 #include <fmt/format.h>
 #include <map>
 #include <numeric>
@@ -48,7 +50,7 @@ bool has_ties(const System& system, bool lists_jobs) {
                 apart == 0 && left.period == right.period && left.offset == right.offset && !lists_jobs;
             const bool is_settled = (in_step && system.platform.cluster_size == 1 &&
                                      system.scheduler != Scheduler::FixedPriority) ||
-                                    (system.ties == Ties::EarlierRelease && apart != 0);
+                                    (system.ties != Ties::FileOrder && apart != 0);
             if (left.cluster == right.cluster && (can_tie || (lists_jobs && !rule.is_fixed())) &&
                 !is_settled) {
                 return true;
@@ -84,6 +86,7 @@ public:
         read_scheduler();
         read_processors();
         read_duration();
+        read_overheads();
         for (const pugi::xml_node task : xml_.root().child("tasks").children("task")) {
             read_task(task);
         }
@@ -97,10 +100,11 @@ public:
             importer_.system.platform.cluster_size == 1) {
             pack(*packing);
         }
+        const bool stated_ties = importer_.overrides().ties.has_value();
         SystemFile loaded = std::move(importer_).finish();
         loaded.until = duration_;
         if (System& system = loaded.system; system.scheduler == Scheduler::Edf &&
-                                            system.platform.cluster_size == 1 &&
+                                            system.platform.cluster_size == 1 && !stated_ties &&
                                             (packing_of(policy_) || policy_ == "fixed_pedf")) {
             system.ties = Ties::EarlierRelease;
         }
@@ -186,6 +190,53 @@ private:
             xml_.where(xml_.root()).fail("duration over cycles_per_ms must be between 1 ns and 31 years");
         }
         duration_ = Time{static_cast<std::int64_t>(nanoseconds)};
+        cycles_per_millisecond_ = static_cast<double>(per_millisecond);
+    }
+
+    /// SimSo gives overheads in cycles.
+    [[nodiscard]] Time overhead_of(pugi::xml_node node, const char* attribute) const {
+        const std::string text{trimmed(node.attribute(attribute).as_string())};
+        double cycles = 0;
+        const char* const end = text.data() + text.size();
+        const bool is_number = text.empty() || std::from_chars(text.data(), end, cycles).ptr == end;
+        const double nanoseconds = std::ceil(cycles * 1e6 / cycles_per_millisecond_);
+        if (!is_number || std::isnan(nanoseconds) || nanoseconds < 0 ||
+            nanoseconds > static_cast<double>(longest_time.ns()) / 4) {
+            xml_.where(node).fail(fmt::format("{}: {} is no number of cycles", attribute, in_quotes(text)));
+        }
+        return Time{static_cast<std::int64_t>(nanoseconds)};
+    }
+
+    /// SimSo calls its scheduler at each release and completion, and saves and loads a context at each
+    /// switch.
+    void read_overheads() {
+        const pugi::xml_node sched = xml_.root().child("sched");
+        Time contexts;
+        for (const pugi::xml_node processor : xml_.root().child("processors").children("processor")) {
+            contexts = std::max(contexts, overhead_of(processor, "cs_overhead") +
+                                              overhead_of(processor, "cl_overhead"));
+        }
+        const Time decision = overhead_of(sched, "overhead");
+        SchedulerOverheads& overheads = importer_.system.platform.overheads;
+        overheads = {contexts + decision + overhead_of(sched, "overhead_terminate"),
+                     decision + overhead_of(sched, "overhead_activate")};
+        if (overheads.any()) {
+            importer_.note(fmt::format("the overheads are taken as {} a context switch and {} a release, so "
+                                       "the schedule differs from SimSo's",
+                                       time_text(overheads.context_switch), time_text(overheads.release)));
+        }
+    }
+
+    /// SimSo cuts the normal distribution off at the WCET too.
+    void read_average(Task& task, pugi::xml_node node) {
+        const Time mean = std::min(xml_.time(importer_, node, "ACET", "0"), task.wcet());
+        const Time deviation = xml_.time(importer_, node, "et_stddev", "0");
+        if (deviation != zero_time) {
+            task.distribution = {Distribution::Kind::Normal, mean, deviation};
+        } else if (mean != zero_time) {
+            task.distribution = {.kind = Distribution::Kind::Histogram,
+                                 .bins = {{mean - one_tick, 0}, {mean, 1}}};
+        }
     }
 
     void read_task(pugi::xml_node node) {
@@ -212,6 +263,9 @@ private:
             Scheduler::FixedPriority) {
             task.priority = xml_.priority(node);
             importer_.priority_order = PriorityOrder::HighFirst;
+        }
+        if (std::string_view{xml_.root().attribute("etm").as_string()} == "acet") {
+            read_average(task, node);
         }
         if (policy_ == "fixed_pedf") {
             task.cluster = stated_processor(node);
@@ -268,9 +322,8 @@ private:
 
     void note_what_is_not_modelled() {
         const auto has = [&](const char* query) { return static_cast<bool>(xml_.root().select_node(query)); };
-        if (has("sched/@*[starts-with(name(), 'overhead')][. > 0] | processors//@*[contains(name(), "
-                "'_overhead')][. > 0] | tasks/*[@preemption_cost > 0]")) {
-            importer_.cannot_model("the overheads of scheduling and preemption");
+        if (has("tasks/*[@preemption_cost > 0]")) {
+            importer_.cannot_model("each task's own cost of a preemption");
         }
         if (has("tasks/task[normalize-space(@followed_by)]")) {
             importer_.cannot_model("followed_by, which activates another task");
@@ -278,9 +331,7 @@ private:
         // Only the execution-time models "wcet" and "acet" keep every job within its WCET.
         const std::string model = xml_.root().attribute("etm").as_string(
             has("@use_wcet[. != 'true' and . != 'yes']") ? "cache" : "wcet");
-        if (model == "acet") {
-            importer_.note("the execution-time model is ignored: each job takes its WCET");
-        } else if (model != "wcet") {
+        if (model != "wcet" && model != "acet") {
             importer_.cannot_model("the execution-time model " + in_quotes(model));
         }
         if (has("caches/cache")) {
@@ -296,6 +347,7 @@ private:
     Importer importer_;
     std::string policy_;
     Time duration_;
+    double cycles_per_millisecond_ = 1;
     std::map<TaskId, std::vector<Time>> sporadic_;
 };
 

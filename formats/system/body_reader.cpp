@@ -87,6 +87,8 @@ public:
         }
     }
 
+    [[nodiscard]] bool empty() const { return held_.empty(); }
+
     void require_none() const {
         if (!held_.empty()) {
             fail(held_.front().where, "locks", held_.front().claim, "and never unlocks it");
@@ -137,52 +139,107 @@ ShortRequest read_request(Reading& reading, const Field& field) {
     return request;
 }
 
+/// `100`, or `[80, 100]` for at least and at most.
+Step read_run(const Reading& reading, const Field& field) {
+    if (!field.is_list()) {
+        return Step::run(field.time(reading.unit));
+    }
+    const std::vector<Field> ends = field.list();
+    if (ends.size() != 2) {
+        field.fail("'run' is one time, or [least, most]");
+    }
+    const Time least = ends.front().time(reading.unit);
+    const Time most = ends.back().time(reading.unit);
+    if (least > most) {
+        field.fail(fmt::format("the least time of a run, {}, is above its most, {}", time_text(least),
+                               time_text(most)));
+    }
+    return Step::run(most, least);
+}
+
+Step read_step(Reading& reading, const Field& item, HeldResources& held) {
+    const auto yield = [&] {
+        if (!held.empty()) {
+            item.fail("a job cannot yield in a critical section");
+        }
+        return Step::yield();
+    };
+    if (!item.is_map() && !item.is_list() && !item.is_null() && lower_case(item.text()) == "yield") {
+        return yield();
+    }
+    const Record step = item.record({"run", "lock", "unlock", "suspend", "yield"});
+    if (step.size() != 1) {
+        item.fail(
+            "a step is exactly one of run, lock, unlock, suspend and yield; start each with its own '-'");
+    }
+    if (const Field* run = step.find("run")) {
+        return read_run(reading, *run);
+    }
+    if (const Field* suspend = step.find("suspend")) {
+        return Step::suspend(suspend->time(reading.unit));
+    }
+    if (const Field* value = step.find("yield")) {
+        if (!value->is_null() && !value->flag()) {
+            value->fail("a step that does not yield is no step; remove it");
+        }
+        return yield();
+    }
+    if (const Field* lock = step.find("lock")) {
+        std::vector<Claim> claims = read_claims(reading, *lock);
+        held.lock(claims, *lock);
+        return Step::lock(std::move(claims));
+    }
+    const Field& unlock = step.required("unlock");
+    std::vector<Claim> claims = read_claims(reading, unlock);
+    held.unlock(claims, unlock);
+    return Step::unlock(std::move(claims));
+}
+
 } // namespace
 
 void read_body(Reading& reading, const Field& body) {
     Task& task = reading.system.tasks.back();
     HeldResources held{reading};
     std::vector<Step> steps;
-    Time wcet;
+    Time total;
     for (const Field& item : body.list()) {
         reading.spend(1, item);
-        const Record step = item.record({"run", "lock", "unlock"});
-        if (step.size() != 1) {
-            item.fail("a step is exactly one of run, lock and unlock; start each with its own '-'");
-        }
-        if (const Field* run = step.find("run")) {
-            const Time length = run->time(reading.unit);
-            wcet = run->where().locate([&] { return checked_sum(wcet, length); });
-            steps.push_back(Step::run(length));
-        } else if (const Field* lock = step.find("lock")) {
-            held.lock(steps.emplace_back(Step::lock(read_claims(reading, *lock))).locked(), *lock);
-        } else {
-            const Field& unlock = step.required("unlock");
-            std::vector<Claim> claims = read_claims(reading, unlock);
-            held.unlock(claims, unlock);
-            steps.push_back(Step::unlock(std::move(claims)));
-        }
-        reading.step_lines.back().push_back(item.where().line);
+        const Step& step = steps.emplace_back(read_step(reading, item, held));
+        total = item.where().locate([&] { return checked_sum(total, step.execution() + step.suspension()); });
     }
     held.require_none();
     task.body = std::move(steps);
-    if (wcet == zero_time) {
+    if (task.wcet() == zero_time) {
         body.fail(fmt::format("the body of task {} takes no time; it needs a 'run' step above zero",
                               in_quotes(task.name)));
     }
 }
 
-void read_short_form(Reading& reading, const Field& wcet, const Field* requests) {
-    std::vector<ShortRequest> list;
+void read_short_form(Reading& reading, const Record& task) {
+    const Field& wcet = task.required("wcet");
+    const Field* requests = task.find("requests");
+    ShortForm form;
     if (requests != nullptr && !requests->is_null()) {
         for (const Field& request : requests->list()) {
-            list.push_back(read_request(reading, request));
+            form.requests.push_back(read_request(reading, request));
         }
     }
-    const Time length = wcet.positive_time(reading.unit);
-    (requests != nullptr ? *requests : wcet).where().locate([&] {
-        set_short_form(reading.system.tasks.back(), length, list);
-    });
+    form.wcet = wcet.positive_time(reading.unit);
+    const Field* culprit = requests != nullptr ? requests : &wcet;
+    if (const Field* bcet = task.find("bcet")) {
+        form.bcet = bcet->time(reading.unit);
+        culprit = form.bcet > form.wcet ? bcet : culprit;
+    }
+    if (const Field* suspension = task.find("suspension")) {
+        form.suspension = suspension->time(reading.unit);
+    }
+    if (const Field* pieces = task.find("suspensions")) {
+        if (task.find("suspension") == nullptr) {
+            pieces->fail("'suspensions' counts the pieces of a 'suspension', which is missing");
+        }
+        form.suspensions = pieces->integer(1, limits::items);
+    }
+    culprit->where().locate([&] { set_short_form(reading.system.tasks.back(), form); });
 }
 
 } // namespace rtlock

@@ -6,10 +6,32 @@
 
 namespace rtlock {
 
+namespace {
+
+/// A time for each `suspend` step, or the short form's pieces.
+std::vector<ListedSuspension> read_suspensions(const Reading& reading, const Field& field, const Task& task) {
+    std::vector<ListedSuspension> suspensions;
+    for (const Field& item : field.list()) {
+        if (task.body.short_form() == nullptr) {
+            suspensions.push_back({item.time(reading.unit)});
+        } else {
+            const Record piece = item.record({"after", "length"});
+            suspensions.push_back(
+                {piece.required("length").time(reading.unit), piece.required("after").time(reading.unit)});
+        }
+    }
+    if (suspensions.empty()) {
+        field.fail("'suspensions' is empty; leave it out to suspend as stated, or give lengths of 0");
+    }
+    return suspensions;
+}
+
+} // namespace
+
 void read_jobs(Reading& reading, const Field& jobs) {
     std::vector<ListedJob> listed;
     for (const Field& field : jobs.list()) {
-        const Record record = field.record({"task", "release", "runs", "order"});
+        const Record record = field.record({"task", "release", "runs", "order", "delay", "suspensions"});
         ListedJob& job = listed.emplace_back();
         const Field& task = record.required("task");
         job.task = reading.task(task.text(), task);
@@ -27,7 +49,13 @@ void read_jobs(Reading& reading, const Field& jobs) {
                 job.order.push_back(static_cast<std::uint32_t>(section.integer(1, limits::items) - 1));
             }
         }
-        reading.spend(1 + job.runs.size() + job.order.size(), field);
+        if (const Field* delay = record.find("delay")) {
+            job.delay = delay->time(reading.unit);
+        }
+        if (const Field* suspensions = record.find("suspensions")) {
+            job.suspensions = read_suspensions(reading, *suspensions, reading.system.tasks[job.task]);
+        }
+        reading.spend(1 + job.runs.size() + job.order.size() + job.suspensions.size(), field);
         field.where().locate([&] { require_legal_job(reading.system.tasks[job.task], job); });
     }
     sort_jobs(listed);

@@ -15,7 +15,7 @@ struct Reading {
     std::uint32_t stated_clusters = 1; ///< How many the tasks' `cluster` keys may name.
     std::map<std::string, ResourceId> resource_ids;
     std::map<std::string, TaskId> task_ids;
-    PerTask<std::vector<int>> step_lines; ///< Of tasks with a body.
+    PerTask<SourceLine> task_lines;
     std::size_t items = 0;
 
     ResourceId add_resource(const std::string& name, const Field& mention);
@@ -33,8 +33,9 @@ void read_options(Reading& reading, const Field& field);
 void read_jobs(Reading& reading, const Field& jobs);
 void read_recorded(Reading& reading, const Field& recorded);
 
-/// Both of these add to the system's last task.
+/// These add to the system's last task.
 void read_body(Reading& reading, const Field& body);
-void read_short_form(Reading& reading, const Field& wcet, const Field* requests);
+void read_short_form(Reading& reading, const Record& task);
+void read_distribution(Reading& reading, const Field& field);
 
 } // namespace rtlock

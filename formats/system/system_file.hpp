@@ -8,7 +8,8 @@
 
 namespace rtlock {
 
-inline constexpr std::int64_t system_format_version = 1;
+/// A file is written at this version only if it has a key that version 1 lacks.
+inline constexpr std::int64_t system_format_version = 2;
 
 enum class PriorityOrder : std::uint8_t { LowFirst, HighFirst };
 inline constexpr EnumNames<PriorityOrder, 2> priority_order_names{"priority order",
@@ -27,6 +28,7 @@ struct Overrides {
     std::optional<PriorityOrder> priority_order = std::nullopt;
     std::vector<std::string> columns = {}; ///< A table's titles, in place of its own.
     std::vector<std::string> ignored_columns = {};
+    std::optional<Ties> ties = std::nullopt;
 };
 
 struct SystemFile {

@@ -1,5 +1,6 @@
 #include "base/limits.hpp"
 #include "base/unicode.hpp"
+#include "formats/overheads/overheads_file.hpp"
 #include "formats/system/reading.hpp"
 #include "formats/system/system_file.hpp"
 
@@ -24,13 +25,16 @@ std::vector<Speed> read_speeds(const Field& field, std::uint32_t processors) {
 }
 
 /// The platform as the file has it. A count that it leaves out is zero.
-Platform read_stated_platform(const Field* field) {
+Platform read_stated_platform(const Field* field, TimeUnit unit) {
     Platform platform{.processors = 0, .cluster_size = 0, .speeds = {}};
     if (field == nullptr) {
         return platform;
     }
-    const Record record =
-        field->record({"processors", "cluster_size", "speeds", "dedicated", "unscalable_on_slowest"});
+    const Record record = field->record(
+        {"processors", "cluster_size", "speeds", "dedicated", "unscalable_on_slowest", "overheads"});
+    if (const Field* overheads = record.find("overheads")) {
+        platform.overheads = read_scheduler_overheads(*overheads, unit);
+    }
     if (const Field* processors = record.find("processors")) {
         platform.processors = static_cast<std::uint32_t>(processors->integer(1, limits::processors));
     }
@@ -148,12 +152,32 @@ void read_unmodelled(SystemFile& loaded, const std::string& text, const std::str
 }
 
 void put_high_priorities_first(SystemFile& loaded, const std::string& file) {
-    if (loaded.system.scheduler != Scheduler::FixedPriority || !loaded.system.tasks.front().priority) {
+    if (loaded.system.scheduler != Scheduler::FixedPriority ||
+        std::ranges::none_of(loaded.system.tasks,
+                             [](const Task& task) { return task.priority.has_value(); })) {
         loaded.notes.push_back(file + ": --priority-order matters only with priorities and the scheduler fp");
     }
     for (Task& task : loaded.system.tasks) {
         if (task.priority) {
             task.priority = -*task.priority;
+        }
+    }
+}
+
+/// A task that may run without a break would starve those below it.
+void require_background_below(const System& system, const PerTask<SourceLine>& lines) {
+    for (const TaskId id : system.tasks.ids()) {
+        const Task& task = system.tasks[id];
+        if (!task.is_background() || !task.priority || system.scheduler != Scheduler::FixedPriority) {
+            continue;
+        }
+        for (const Task& other : system.tasks) {
+            if (!other.is_background() && other.priority >= task.priority) {
+                lines[id].fail(fmt::format(
+                    "the background task {} runs below all others, but its priority is not below that of {}; "
+                    "leave the priority out, or give it a period",
+                    in_quotes(task.name), in_quotes(other.name)));
+            }
         }
     }
 }
@@ -167,8 +191,8 @@ const Field* unless_null(const Field* field) {
 SystemFile parse_system(const std::string& text, const std::string& file, const Overrides& overrides) {
     const Field root = Field::document(text, file);
     root.require_version(system_format_version);
-    const Record top = root.record({"version", "time_unit", "platform", "scheduler", "protocol", "resources",
-                                    "tasks", "options", "jobs", "recorded"});
+    const Record top = root.record({"version", "time_unit", "platform", "scheduler", "ties", "protocol",
+                                    "resources", "tasks", "options", "jobs", "recorded"});
 
     SystemFile loaded;
     Reading reading;
@@ -182,12 +206,14 @@ SystemFile parse_system(const std::string& text, const std::string& file, const 
         system.scheduler = scheduler->choice(scheduler_names);
     }
     system.scheduler = overrides.scheduler.value_or(system.scheduler);
+    const Field* ties = top.find("ties");
+    system.ties = overrides.ties.value_or(ties != nullptr ? ties->choice(ties_names) : Ties::FileOrder);
     if (const Field* protocol = top.find("protocol")) {
         system.protocol = lower_case(protocol->text());
         loaded.protocol_line = protocol->where();
     }
     const Field* platform = top.find("platform");
-    const Platform stated = read_stated_platform(platform);
+    const Platform stated = read_stated_platform(platform, reading.unit);
     system.platform = overridden(stated, overrides, platform != nullptr ? *platform : root);
     reading.stated_clusters =
         std::max(system.platform.clusters(), stated.cluster_size != 0 ? stated.clusters() : 1);
@@ -220,6 +246,7 @@ SystemFile parse_system(const std::string& text, const std::string& file, const 
     if (overrides.priority_order == PriorityOrder::HighFirst) {
         put_high_priorities_first(loaded, file);
     }
+    require_background_below(loaded.system, reading.task_lines);
     read_unmodelled(loaded, text, file);
     note_unused_resources(loaded, file);
     note_lookalike_resources(loaded, file);

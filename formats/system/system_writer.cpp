@@ -47,20 +47,24 @@ public:
         for (const std::string& unmodelled : system_.caveats.unmodelled) {
             line("{}{}", unmodelled_comment, printable(unmodelled));
         }
-        line("version: {}", system_format_version);
+        const std::size_t version_line = text_.size();
         line("time_unit: ns");
         write_platform();
         line("scheduler: {}", scheduler_names.of(system_.scheduler));
+        if (system_.ties == Ties::Fifo) {
+            newer_line("ties: {}", ties_names.of(system_.ties));
+        }
         if (!system_.protocol.empty()) {
             line("protocol: {}", scalar(system_.protocol));
         }
         write_resources();
         line("tasks:");
-        // In a file, only the order of the tasks breaks ties, and listed jobs have to replay as they ran.
+        // Without that key, the order of the tasks breaks ties, and listed jobs have to replay as they ran.
         const PriorityRule priorities{system_};
         std::vector<const Task*> order(system_.tasks.size());
         for (const TaskId task : system_.tasks.ids()) {
-            order[trace_.jobs ? priorities.tie_break(task) : task.index()] = &system_.tasks[task];
+            order[trace_.jobs && system_.ties == Ties::EarlierRelease ? priorities.tie_break(task)
+                                                                      : task.index()] = &system_.tasks[task];
         }
         for (const Task* task : order) {
             write_task(*task);
@@ -70,7 +74,8 @@ public:
             write_jobs(*trace_.jobs);
         }
         write_recorded();
-        return std::move(text_);
+        return std::move(text_.insert(
+            version_line, fmt::format("version: {}\n", needs_newest_version_ ? system_format_version : 1)));
     }
 
 private:
@@ -78,6 +83,19 @@ private:
     void line(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
         fmt::format_to(std::back_inserter(text_), format, std::forward<Arguments>(arguments)...);
         text_ += '\n';
+    }
+
+    /// A line that version 1 cannot have.
+    template <class... Arguments>
+    void newer_line(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+        needs_newest_version_ = true;
+        line(format, std::forward<Arguments>(arguments)...);
+    }
+
+    void write_unless_zero(std::string_view key, Time time) {
+        if (time != zero_time) {
+            newer_line("    {}: {}", key, time.ns());
+        }
     }
 
     void write_platform() {
@@ -89,6 +107,10 @@ private:
         }
         if (platform.unscalable_on_slowest) {
             line("  unscalable_on_slowest: true");
+        }
+        if (const SchedulerOverheads& costs = platform.overheads; costs.any()) {
+            newer_line("  overheads: {{context_switch: {}, release: {}, migration: {}}}",
+                       costs.context_switch.ns(), costs.release.ns(), costs.migration.ns());
         }
         if (!platform.speeds.empty()) {
             line("  speeds: [{}]", joined(platform.speeds, [](Speed speed) {
@@ -128,8 +150,22 @@ private:
     }
 
     void write_task(const Task& task) {
-        line("  - name: {}\n    period: {}\n    deadline: {}", scalar(task.name), task.period.ns(),
-             task.deadline.ns());
+        line("  - name: {}", scalar(task.name));
+        if (task.is_sporadic()) {
+            line("    period: {}", task.period.ns());
+        } else {
+            newer_line("    {}: true", task.is_background() ? "background" : "once");
+        }
+        if (task.has_deadline()) {
+            line("    deadline: {}", task.deadline.ns());
+        }
+        write_unless_zero("jitter", task.jitter);
+        if (!task.is_preemptive()) {
+            newer_line("    preemptive: {}", task.preemption == Preemption::Never ? "false" : "cooperative");
+        }
+        if (task.distribution) {
+            write_distribution(*task.distribution);
+        }
         if (task.offset != zero_time) {
             line("    offset: {}", task.offset.ns());
         }
@@ -146,8 +182,33 @@ private:
         }
     }
 
+    void write_distribution(const Distribution& distribution) {
+        const auto factor = [](std::int64_t value) {
+            return decimal_text(value, Distribution::shape_decimals);
+        };
+        std::string parameters;
+        if (distribution.kind == Distribution::Kind::Normal) {
+            parameters =
+                fmt::format(", mean: {}, deviation: {}", distribution.mean.ns(), distribution.spread.ns());
+        } else if (distribution.kind == Distribution::Kind::Weibull) {
+            parameters =
+                fmt::format(", shape: {}, scale: {}", factor(distribution.shape), distribution.spread.ns());
+        } else if (distribution.kind == Distribution::Kind::Histogram) {
+            parameters = fmt::format(
+                ", bins: [{}]", joined(distribution.bins, [&](const Distribution::Bin& bin) {
+                    return fmt::format("{{up_to: {}, weight: {}}}", bin.end.ns(), factor(bin.weight));
+                }));
+        }
+        newer_line("    distribution: {{kind: {}{}}}", distribution_names.of(distribution.kind), parameters);
+    }
+
     void write_short_form(const ShortForm& form) {
         line("    wcet: {}", form.wcet.ns());
+        write_unless_zero("bcet", form.bcet);
+        write_unless_zero("suspension", form.suspension);
+        if (form.suspensions && form.suspension != zero_time) {
+            line("    suspensions: {}", *form.suspensions);
+        }
         if (!form.requests.empty()) {
             line("    requests:");
         }
@@ -160,9 +221,16 @@ private:
     void write_body(const Task& task) {
         line("    body:");
         for (const Step& step : task.body.steps()) {
-            step.match([&](const RunStep& run) { line("      - run: {}", run.length.ns()); },
-                       [&](const LockStep& lock) { line("      - lock: {}", demands(lock.claims)); },
-                       [&](const UnlockStep& unlock) { line("      - unlock: {}", names(unlock.claims)); });
+            step.match(
+                [&](const RunStep& run) {
+                    run.least == zero_time
+                        ? line("      - run: {}", run.length.ns())
+                        : newer_line("      - run: [{}, {}]", run.least.ns(), run.length.ns());
+                },
+                [&](const SuspendStep& suspend) { newer_line("      - suspend: {}", suspend.length.ns()); },
+                [&](const YieldStep&) { newer_line("      - yield"); },
+                [&](const LockStep& lock) { line("      - lock: {}", demands(lock.claims)); },
+                [&](const UnlockStep& unlock) { line("      - unlock: {}", names(unlock.claims)); });
         }
     }
 
@@ -197,9 +265,17 @@ private:
         for (const ListedJob& job : jobs) {
             const std::string runs = joined(job.runs, [](Time run) { return run.ns(); });
             const std::string order = joined(job.order, [](std::uint32_t section) { return section + 1; });
-            line("  - {{task: {}, release: {}{}{}}}", scalar(system_.tasks[job.task].name), job.release.ns(),
+            const Task& task = system_.tasks[job.task];
+            const std::string suspensions = joined(job.suspensions, [&](const ListedSuspension& each) {
+                return task.body.short_form() == nullptr
+                           ? std::to_string(each.length.ns())
+                           : fmt::format("{{after: {}, length: {}}}", each.after.ns(), each.length.ns());
+            });
+            line("  - {{task: {}, release: {}{}{}{}{}}}", scalar(task.name), job.release.ns(),
+                 job.delay == zero_time ? "" : fmt::format(", delay: {}", job.delay.ns()),
                  runs.empty() ? "" : ", runs: [" + runs + "]",
-                 order.empty() ? "" : ", order: [" + order + "]");
+                 order.empty() ? "" : ", order: [" + order + "]",
+                 suspensions.empty() ? "" : ", suspensions: [" + suspensions + "]");
         }
     }
 
@@ -218,6 +294,7 @@ private:
     const System& system_;
     const JobTrace& trace_;
     std::string text_;
+    bool needs_newest_version_ = false;
 };
 
 } // namespace

@@ -1,6 +1,5 @@
 #include "base/limits.hpp"
 #include "formats/system/reading.hpp"
-#include "workloads/resources/nesting.hpp"
 
 #include <fmt/format.h>
 
@@ -11,42 +10,91 @@ void read_work(Reading& reading, const Record& record, const Field& field) {
     const Task& task = reading.system.tasks.back();
     const Field* body = record.find("body");
     const Field* wcet = record.find("wcet");
-    const Field* requests = record.find("requests");
+
     if (body == nullptr) {
         if (wcet == nullptr) {
             field.fail(fmt::format("task {} needs a 'wcet' or a 'body'", in_quotes(task.name)));
         }
-        read_short_form(reading, *wcet, requests);
+        read_short_form(reading, record);
         return;
     }
-    if (requests != nullptr) {
-        requests->fail("a task has either a 'body' or 'requests', not both");
+    for (const std::string_view key : {"requests", "suspension", "suspensions"}) {
+        if (const Field* other = record.find(key)) {
+            other->fail(fmt::format("a task has either a 'body' or '{}', not both", key));
+        }
     }
     read_body(reading, *body);
-    if (wcet != nullptr && wcet->time(reading.unit) != task.wcet()) {
-        wcet->fail(fmt::format("the wcet of task {} differs from the {} that its body runs; leave 'wcet' out",
-                               in_quotes(task.name), time_text(task.wcet())));
+    for (const auto& [key, time] : {std::pair{"wcet", task.wcet()}, std::pair{"bcet", task.body.bcet()}}) {
+        if (const Field* stated = record.find(key); stated != nullptr && stated->time(reading.unit) != time) {
+            stated->fail(
+                fmt::format("the {0} of task {1} differs from the {2} that its body runs; leave '{0}' out",
+                            key, in_quotes(task.name), time_text(time)));
+        }
+    }
+}
+
+void read_arrivals(Reading& reading, const Record& record) {
+    Task& task = reading.system.tasks.back();
+    const auto is_set = [&](std::string_view key) {
+        return record.find(key) != nullptr && record.find(key)->flag();
+    };
+    const auto refuse = [&](std::string_view key, std::string_view kind) {
+        if (const Field* field = record.find(key)) {
+            field->fail(fmt::format("task {} {}, so it has no '{}'", in_quotes(task.name), kind, key));
+        }
+    };
+    if (is_set("background")) {
+        set_recurrence(task, Recurrence::Background);
+        for (const std::string_view key : {"period", "deadline", "jitter"}) {
+            refuse(key, "is a background task");
+        }
+        if (is_set("once")) {
+            refuse("once", "is a background task");
+        }
+    } else if (is_set("once")) {
+        set_recurrence(task, Recurrence::Once);
+        refuse("period", "runs once");
+    } else {
+        task.deadline = task.period = record.required("period").positive_time(reading.unit);
+    }
+    if (const Field* deadline = record.find("deadline")) {
+        task.deadline = deadline->positive_time(reading.unit);
+    }
+    if (const Field* offset = record.find("offset")) {
+        task.offset = offset->time(reading.unit);
+    }
+    if (const Field* jitter = record.find("jitter")) {
+        task.jitter = jitter->time(reading.unit);
+    }
+}
+
+Preemption read_preemption(const Field& field) {
+    const std::string text = lower_case(field.text());
+    if (text == "cooperative") {
+        return Preemption::Cooperative;
+    }
+    try {
+        return field.flag() ? Preemption::Anytime : Preemption::Never;
+    } catch (const InputError&) {
+        field.fail(
+            fmt::format("'preemptive' is true, false or cooperative, and not {}", in_quotes(field.text())));
     }
 }
 
 void read_task(Reading& reading, const Field& field) {
-    const Record record = field.record(
-        {"name", "period", "deadline", "offset", "cluster", "priority", "body", "wcet", "requests"});
+    const Record record = field.record({"name", "period", "deadline", "offset", "cluster", "priority", "body",
+                                        "wcet", "requests", "jitter", "preemptive", "background", "once",
+                                        "bcet", "suspension", "suspensions", "distribution"});
     const TaskId id{reading.system.tasks.size()};
     Task& task = reading.system.tasks.emplace_back();
-    reading.step_lines.emplace_back();
+    reading.task_lines.push_back(field.where());
 
     const Field* name = record.find("name");
     task.name = name != nullptr ? name->text() : fmt::format("T{}", id.index() + 1);
     if (!reading.task_ids.try_emplace(task.name, id).second) {
         field.fail(fmt::format("two tasks are named {}", in_quotes(task.name)));
     }
-    task.period = record.required("period").positive_time(reading.unit);
-    const Field* deadline = record.find("deadline");
-    task.deadline = deadline != nullptr ? deadline->positive_time(reading.unit) : task.period;
-    if (const Field* offset = record.find("offset")) {
-        task.offset = offset->time(reading.unit);
-    }
+    read_arrivals(reading, record);
     if (const Field* cluster = record.find("cluster")) {
         task.cluster = ClusterId{static_cast<std::size_t>(cluster->integer(0, limits::processors - 1))};
         if (task.cluster.index() >= reading.stated_clusters) {
@@ -58,7 +106,13 @@ void read_task(Reading& reading, const Field& field) {
     if (const Field* priority = record.find("priority")) {
         task.priority = priority->integer(-limits::priority, limits::priority);
     }
+    if (const Field* preemptive = record.find("preemptive")) {
+        task.preemption = read_preemption(*preemptive);
+    }
     read_work(reading, record, field);
+    if (const Field* distribution = record.find("distribution")) {
+        read_distribution(reading, *distribution);
+    }
 }
 
 void require_all_or_none(const Task& first, const Task& task, bool differ, std::string_view key,
@@ -67,27 +121,6 @@ void require_all_or_none(const Task& first, const Task& task, bool differ, std::
         field.fail(fmt::format("only one of the tasks {} and {} has a '{}'; give it to every task or to none",
                                in_quotes(first.name), in_quotes(task.name), key));
     }
-}
-
-void refuse_nesting_cycle(const Reading& reading, const Field& tasks) {
-    const System& system = reading.system;
-    const std::vector<Nesting> cycle = find_nesting_cycle(system);
-    if (cycle.empty()) {
-        return;
-    }
-    const auto name = [&](ResourceId resource) { return printable(system.resources[resource].name); };
-    std::string path = name(cycle.front().outer);
-    std::string places;
-    int line = 0;
-    for (const Nesting& nesting : cycle) {
-        line = reading.step_lines[nesting.task][nesting.step];
-        path += " -> " + name(nesting.inner);
-        places +=
-            fmt::format("\n  line {}: task {} locks {} while it holds {}", line,
-                        in_quotes(system.tasks[nesting.task].name), name(nesting.inner), name(nesting.outer));
-    }
-    SourceLine{tasks.where().file, line}.fail(
-        fmt::format("nesting cycle {}, which can deadlock{}", path, places));
 }
 
 } // namespace
@@ -128,11 +161,11 @@ void read_tasks(Reading& reading, const Field& tasks) {
         const Task& first = system.tasks.front();
         const Task& task = system.tasks.back();
         require_all_or_none(first, task, !first.cluster != !task.cluster, "cluster", field);
-        require_all_or_none(first, task,
-                            system.scheduler == Scheduler::FixedPriority && !first.priority != !task.priority,
-                            "priority", field);
+        if (system.scheduler == Scheduler::FixedPriority && !task.is_background()) {
+            const Task& ranked = *std::ranges::find_if_not(system.tasks, &Task::is_background);
+            require_all_or_none(ranked, task, !ranked.priority != !task.priority, "priority", field);
+        }
     }
-    refuse_nesting_cycle(reading, tasks);
 }
 
 } // namespace rtlock

@@ -44,6 +44,10 @@ constexpr auto column_spellings = std::to_array<Spellings<TaskColumn>>({
      " length cs cslength section sectionlength criticalsection criticalsectionlength holdtime "},
     {TaskColumn::Count, " count requests "},
     {TaskColumn::Mode, " mode "},
+    {TaskColumn::Jitter, " jitter j ji releasejitter maxjitter activationjitter "},
+    {TaskColumn::Bcet, " bcet bcets bestcaseexecutiontime "},
+    {TaskColumn::Suspension, " suspension selfsuspension suspensiontime selfsuspensiontime maxsuspension "},
+    {TaskColumn::Preemptive, " preemptive preemptible preemptable preemption preempt ispreemptive "},
 });
 
 /// Ambiguous titles. Each means the first of its columns that no other title has taken: P is the period or,

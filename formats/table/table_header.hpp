@@ -20,7 +20,11 @@ enum class TaskColumn : std::uint8_t {
     Resource,
     Length,
     Count,
-    Mode
+    Mode,
+    Jitter,
+    Bcet,
+    Suspension,
+    Preemptive
 };
 
 /// What the columns of a table of tasks mean.

@@ -3,6 +3,7 @@
 #include "formats/table/task_table.hpp"
 #include "workloads/model/system.hpp"
 
+#include "formats/foreign/unknown_fields.hpp"
 #include <algorithm>
 #include <fmt/format.h>
 #include <map>
@@ -156,7 +157,7 @@ private:
             return name.empty() || name == task.name;
         }
         return name == task.name && time(row, TaskColumn::Wcet, true) == task.wcet() &&
-               time(row, TaskColumn::Period, true) == task.period;
+               time(row, TaskColumn::Period, true) == (task.is_sporadic() ? task.period : zero_time);
     }
 
     void read_row(const CsvRow& row) {
@@ -197,7 +198,9 @@ private:
     void finish_task() {
         if (!requests_.empty()) {
             Task& task = importer_.system.tasks.back();
-            last_request_.locate([&] { set_short_form(task, task.wcet(), requests_); });
+            last_request_.locate([&] {
+                set_short_form(task, {task.wcet(), requests_, task.body.bcet(), task.body.suspension()});
+            });
             requests_.clear();
         }
     }
@@ -206,19 +209,51 @@ private:
         const Time wcet = time(row, TaskColumn::Wcet, true);
         const Time period = time(row, TaskColumn::Period, true);
         const Time deadline = time(row, TaskColumn::Deadline, false);
-        if (deadline == zero_time && !cell(row, TaskColumn::Deadline).empty()) {
+        const SourceLine where = importer_.line(row.line);
+        Task& task =
+            importer_.add_task(where, name, wcet, period != zero_time ? period : longest_time, deadline);
+        if (period == zero_time) {
+            set_recurrence(task, Recurrence::Once);
+            task.deadline = deadline != zero_time ? deadline : task.deadline;
+            importer_.assume(fmt::format("that {} runs once{}", in_quotes(task.name),
+                                         task.has_deadline() ? "" : " and has no deadline"),
+                             "a period above 0");
+        } else if (deadline == zero_time && !cell(row, TaskColumn::Deadline).empty()) {
             importer_.note("a deadline of 0 is taken to mean the period");
         }
-        importer_.add_task(importer_.line(row.line), name, wcet, period, deadline).offset =
-            time(row, TaskColumn::Offset, false);
+        task.offset = time(row, TaskColumn::Offset, false);
+        task.jitter = time(row, TaskColumn::Jitter, false);
+        task.preemption = preemption_in(row);
+        const ShortForm form{
+            wcet, {}, time(row, TaskColumn::Bcet, false), time(row, TaskColumn::Suspension, false)};
+        where.locate([&] { set_short_form(task, form); });
         first_rows_.push_back(&row);
+    }
+
+    [[nodiscard]] Preemption preemption_in(const CsvRow& row) const {
+        const std::string word =
+            fmt::format("{}", fmt::join(words_of_title(cell(row, TaskColumn::Preemptive)), ""));
+        const auto is_one_of = [&](std::initializer_list<std::string_view> words) {
+            return std::ranges::count(words, word) != 0;
+        };
+        if (is_one_of({"", "1", "true", "yes", "y", "on", "full", "preemptive"})) {
+            return Preemption::Anytime;
+        }
+        if (!is_one_of({"0", "false", "no", "n", "off", "non", "none", "nonpreemptive", "cooperative"})) {
+            importer_.line(row.line).fail(fmt::format("{} is true, false or cooperative, and not {}",
+                                                      in_quotes(table_.title(TaskColumn::Preemptive)),
+                                                      in_quotes(cell(row, TaskColumn::Preemptive))));
+        }
+        return word == "cooperative" ? Preemption::Cooperative : Preemption::Never;
     }
 
     void require_same_task(const CsvRow& row) {
         const CsvRow& first = *first_rows_.back();
         for (const TaskColumn column :
-             {TaskColumn::Deadline, TaskColumn::Offset, TaskColumn::Priority, TaskColumn::Core}) {
-            const bool is_time = column == TaskColumn::Deadline || column == TaskColumn::Offset;
+             {TaskColumn::Deadline, TaskColumn::Offset, TaskColumn::Jitter, TaskColumn::Bcet,
+              TaskColumn::Suspension, TaskColumn::Priority, TaskColumn::Core, TaskColumn::Preemptive}) {
+            const bool is_time = column != TaskColumn::Priority && column != TaskColumn::Core &&
+                                 column != TaskColumn::Preemptive;
             const bool differs = is_time ? time(row, column, false) != time(first, column, false)
                                          : folded_name(cell(row, column)) != folded_name(cell(first, column));
             if (differs && !cell(row, column).empty()) {

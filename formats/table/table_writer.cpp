@@ -1,6 +1,7 @@
 #include "base/unicode.hpp"
 #include "formats/foreign/exporting.hpp"
 #include "formats/syntax/csv.hpp"
+#include "workloads/instance/features_in_use.hpp"
 #include "workloads/model/priority_rule.hpp"
 #include "workloads/resources/sections.hpp"
 
@@ -14,10 +15,24 @@ Converted write_table(const System& system) {
     const PerResource<ResourceId> leaders = group_leaders(system);
     const PerTask<std::int64_t> ranks = priority_ranks(system);
     const bool is_fixed = PriorityRule{system}.is_fixed();
+    constexpr ModelFeatures in_further_columns{ModelFeature::Jitter, ModelFeature::LeastTimes,
+                                               ModelFeature::Suspension, ModelFeature::NonPreemption};
+    const ModelFeatures features = features_of(system);
+    const bool has_further_columns = features.without(in_further_columns) != features;
     Converted converted{
-        "name,wcet_us,period_us,deadline_us,offset_us,priority,cluster,resource,length_us,mode\n",
-        losses_of(system, {Feature::Nesting, Feature::Positions, Feature::Replicas, Feature::Speeds,
-                           Feature::Options})};
+        fmt::format(
+            "name,wcet_us,period_us,deadline_us,offset_us,priority,cluster,{}resource,length_us,mode\n",
+            has_further_columns ? "jitter_us,bcet_us,suspension_us,preemptive," : ""),
+        losses_of(
+            system,
+            {Feature::Nesting, Feature::Positions, Feature::Replicas, Feature::Speeds, Feature::Options},
+            in_further_columns.with({ModelFeature::OneShot}))};
+    if (std::ranges::any_of(system.tasks, [](const Task& task) {
+            return std::ranges::any_of(task.body.steps(), &Step::yields) ||
+                   (task.body.suspensions() != 0 && task.body.suspensions() != Body::any_number);
+        })) {
+        converted.losses.emplace_back("where and how often jobs yield or suspend is lost");
+    }
     converted.losses.push_back(fmt::format(
         "a table has no platform; read it with --processors {} --cluster-size {} --scheduler {}",
         system.platform.processors, system.platform.cluster_size, scheduler_names.of(system.scheduler)));
@@ -31,11 +46,18 @@ Converted write_table(const System& system) {
     }
     for (const TaskId id : system.tasks.ids()) {
         const Task& task = system.tasks[id];
-        const std::string start = fmt::format(
+        std::string start = fmt::format(
             "{},{},{},{},{},{},{},", csv_cell(task.name), microseconds(task.wcet()),
-            microseconds(task.period), microseconds(task.deadline), microseconds(task.offset),
+            microseconds(task.is_sporadic() ? task.period : zero_time),
+            task.has_deadline() ? microseconds(task.deadline) : "", microseconds(task.offset),
             is_fixed ? std::to_string(ranks[id] + 1) : "",
             task.cluster && system.platform.clusters() > 1 ? std::to_string(task.cluster.index()) : "");
+        if (has_further_columns) {
+            constexpr std::array preemptive{"true", "cooperative", "false"};
+            start += fmt::format("{},{},{},{},", microseconds(task.jitter), microseconds(task.body.bcet()),
+                                 microseconds(task.body.suspension()),
+                                 preemptive.at(static_cast<std::size_t>(task.preemption)));
+        }
         const std::vector<Section> sections = sections_of(task);
         converted.text += sections.empty() ? start + ",,\n" : "";
         for (const Section& section : sections) {

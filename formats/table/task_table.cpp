@@ -110,7 +110,8 @@ std::string TaskTable::cell(const CsvRow& row, TaskColumn column) const {
             return text.substr(is_guarded_formula ? 1 : 0);
         }
     }
-    return is_no_value(text) ? "" : text;
+    const bool means_never = column == TaskColumn::Preemptive && lower_case(trimmed(text)) == "none";
+    return is_no_value(text) && !means_never ? "" : text;
 }
 
 bool TaskTable::uses(TaskColumn column) const {
@@ -154,9 +155,9 @@ void TaskTable::take_titles_from_option(Importer& importer) {
     });
     for (const std::size_t index : header.unknown) {
         if (!is_recognised_field(header.titles[index])) {
-            constexpr auto known =
-                std::to_array<std::string_view>({"name", "wcet", "period", "deadline", "offset", "priority",
-                                                 "core", "resource", "length", "count", "mode", "-"});
+            constexpr auto known = std::to_array<std::string_view>(
+                {"name", "wcet", "period", "deadline", "offset", "priority", "core", "resource", "length",
+                 "count", "mode", "jitter", "bcet", "suspension", "preemptive", "-"});
             throw InputError("--columns: " + unknown_name("column", header.titles[index], known));
         }
     }
@@ -193,8 +194,9 @@ void TaskTable::take_row_of_units(const Importer& importer) {
         return;
     }
     const CsvRow& row = rows.front();
-    for (const TaskColumn meaning : {TaskColumn::Wcet, TaskColumn::Period, TaskColumn::Deadline,
-                                     TaskColumn::Offset, TaskColumn::Length}) {
+    for (const TaskColumn meaning :
+         {TaskColumn::Wcet, TaskColumn::Period, TaskColumn::Deadline, TaskColumn::Offset, TaskColumn::Length,
+          TaskColumn::Jitter, TaskColumn::Bcet, TaskColumn::Suspension}) {
         const std::string text = cell(row, meaning);
         if (words_of_title(text).empty()) {
             continue;

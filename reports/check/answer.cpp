@@ -69,8 +69,10 @@ std::string obstacle_in(const System& system, const sim::Episode& episode) {
     }
     for (const sim::Party& party : episode.others) {
         if (system.tasks[party.task].cluster == system.tasks[episode.under_analysis.task].cluster) {
-            return fmt::format("a lock request of {} keeps it off its processor",
-                               system.tasks[party.task].name);
+            const Task& other = system.tasks[party.task];
+            return fmt::format("{} {} keeps it off its processor",
+                               other.is_preemptive() ? "a lock request of" : "the non-preemptive",
+                               other.name);
         }
     }
     return "";
@@ -80,7 +82,7 @@ std::string obstacle_in(const System& system, const sim::Episode& episode) {
 /// so is not the cause.
 std::string cause_of_miss(const Candidate& candidate) {
     const Witness& miss = candidate.critical_miss();
-    if (!miss.blocking_trace) {
+    if (!miss.blocking_trace || miss.outcome.stuck) {
         return "";
     }
     if (miss.is_late_without_locks) {
@@ -118,7 +120,7 @@ std::string obstacle_to_verdict(const Candidate& candidate) {
         !unmodelled.empty()) {
         return "rtlock cannot model " + listed_in_words(unmodelled);
     }
-    if (candidate.check->miss) {
+    if (candidate.check->miss || candidate.check->deadlocks()) {
         return "the listed jobs that miss a deadline are not all a period apart";
     }
     if (candidate.rests_on_refuted_bound()) {
@@ -163,6 +165,13 @@ std::string undecided_clause(const System& system, const Candidates& open) {
 std::string unschedulable_clause(const Candidates& failing, const Candidate& typical) {
     const Task& task = typical.task(typical.critical_task());
     const std::string cause = cause_of_miss(typical);
+    if (!typical.check->miss) {
+        Candidates deadlocking;
+        std::ranges::copy_if(failing, std::back_inserter(deadlocking),
+                             [](const Candidate* each) { return each->check->deadlocks(); });
+        return fmt::format("unschedulable{}, where it can deadlock{}", under_text(failing),
+                           deadlocking == failing ? "" : under_text(deadlocking));
+    }
     if (failing.size() == 1) {
         return fmt::format("unschedulable{}, where {} can take {} against a deadline of {}{}",
                            under_text(failing), task.name,

@@ -17,7 +17,7 @@ constexpr double longest_bar = 200;
 std::string figures_in_words(Time bound, Time found, Time deadline) {
     const Figures figures = figures_text(bound, found, deadline);
     return fmt::format("found {}, {}{}, deadline {}", figures.found, bound == never ? "" : "bound ",
-                       figures.bound, time_text(deadline));
+                       figures.bound, deadline == no_deadline ? "none" : time_text(deadline));
 }
 
 /// A bound beyond the scale has a dashed outline, and a finding beyond it ends in a point.

@@ -53,6 +53,9 @@ bool behave_alike(const Candidate& one, const Candidate& other) {
 } // namespace
 
 double share_of(Time time, Time deadline) {
+    if (deadline == no_deadline) {
+        return 0;
+    }
     return time == never ? std::numeric_limits<double>::infinity()
                          : static_cast<double>(time.ns()) / static_cast<double>(deadline.ns());
 }
@@ -72,7 +75,10 @@ Time Candidate::response_found(TaskId id) const {
 
 DeadlineVerdict Candidate::verdict(TaskId id) const {
     const Time deadline = task(id).deadline;
-    if (response_found(id) > deadline) {
+    if (!task(id).has_deadline()) {
+        return DeadlineVerdict::Met;
+    }
+    if (response_found(id) > deadline || (check->deadlocks() && check->broken->leaves_pending(id))) {
         return DeadlineVerdict::Missed;
     }
     const bool can_prove = !rests_on_refuted_bound() && !has_finding &&
@@ -95,8 +101,9 @@ std::vector<TaskId> Candidate::tasks_that_are(DeadlineVerdict wanted) const {
 TaskId Candidate::critical_task() const {
     const auto strain = [&](TaskId id) {
         const double found = share_of(response_found(id), task(id).deadline);
-        return std::tuple{verdict(id), check->miss ? found : share_of(response_bound(id), task(id).deadline),
-                          found};
+        // With a miss, the critical task is one whose longest response shows it.
+        return std::tuple{response_found(id) > task(id).deadline, verdict(id),
+                          check->miss ? found : share_of(response_bound(id), task(id).deadline), found};
     };
     TaskId critical{0};
     for (const TaskId id : bound->tasks.ids()) {

@@ -31,8 +31,10 @@ struct Candidate {
     /// The task whose response is longest for its deadline: the response found if some task misses, and else
     /// the bound.
     [[nodiscard]] TaskId critical_task() const;
-    /// The critical task's longest response. There has to be a miss.
-    [[nodiscard]] const Witness& critical_miss() const { return *check->longest_responses[critical_task()]; }
+    /// The critical task's longest response. There has to be a miss, or else this is the deadlock.
+    [[nodiscard]] const Witness& critical_miss() const {
+        return check->miss ? *check->longest_responses[critical_task()] : *check->broken;
+    }
 
     [[nodiscard]] bool rests_on_refuted_bound() const {
         return bound->analysis.bound->standing == analysis::Standing::Refuted;
@@ -53,7 +55,7 @@ struct Rank {
 /// deadline.
 std::vector<Rank> ranking(std::span<const ProtocolCheck> checks);
 
-/// The time as a share of the deadline. Infinite for `never`.
+/// The time as a share of the deadline. Infinite for `never`, and zero without a deadline.
 double share_of(Time time, Time deadline);
 
 } // namespace rtlock::reports

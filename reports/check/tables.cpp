@@ -11,7 +11,7 @@ namespace {
 
 /// Rounded away from 1, so that only equal figures show as 1.000.
 std::string ratio_text(Time observed, Time bound) {
-    if (bound == zero_time) {
+    if (bound == zero_time || bound == never) {
         return "-";
     }
     const WideInt scaled = WideInt{observed.ns()} * 1000 + (observed > bound ? bound.ns() - 1 : 0);
@@ -25,6 +25,9 @@ Cell response_verdict(const Candidate& candidate, TaskId id) {
         return {std::string{tightness_names.of(Tightness::Exceeded)}, Tone::Bad};
     }
     constexpr std::array tones{Tone::Good, Tone::Doubt, Tone::Bad};
+    if (!candidate.task(id).has_deadline()) {
+        return {"no deadline"};
+    }
     const DeadlineVerdict verdict = candidate.verdict(id);
     return {std::string{deadline_verdict_names.of(verdict)}, tones.at(static_cast<std::size_t>(verdict))};
 }
@@ -63,7 +66,7 @@ std::vector<Cell> rank_cells(const Rank& rank) {
     const std::size_t missing = first.tasks_that_are(DeadlineVerdict::Missed).size();
     return {{std::string{outcome_names.of(first.outcome())}, tone_of(first.outcome())},
             {missing > 1 ? fmt::format("{} and {} more", task.name, missing - 1) : task.name},
-            {time_text(task.deadline)},
+            {deadline_text(task)},
             {lowest == figures.bound ? lowest : fmt::format("{} to {}", lowest, figures.bound)},
             {first.check->longest_responses[rank.critical] ? figures.found : "-"},
             {fmt::format("{}{}", fmt::join(labels, ", "), first.has_finding ? ", with a finding" : ""),
@@ -80,7 +83,8 @@ std::string_view shared_rows_note(std::span<const Rank> ranks) {
 std::string tasks_heading(const System& system, const Candidate& candidate) {
     const BoundResult& analysed = candidate.bound->analysis;
     if (candidate.outcome() == CheckOutcome::Unschedulable && !analysed.verdict.schedulable) {
-        return bound_title(analysed) + ": a deadline is missed" + assuming_text(system);
+        return bound_title(analysed) +
+               (candidate.check->miss ? ": a deadline is missed" : ": jobs deadlock") + assuming_text(system);
     }
     return fmt::format(
         "{}{}{}", bound_heading(system, analysed),
@@ -107,12 +111,15 @@ std::vector<Table::Column> task_columns() {
 std::vector<Cell> task_cells(const Candidate& candidate, TaskId id) {
     const Task& task = candidate.task(id);
     const TaskCheck& blocked = candidate.bound->tasks[id];
-    const Time limit = candidate.bound->analysis.verdict.blocking.total(id);
+    if (task.is_background()) {
+        return {{task.name}, {"-"}, {"-"}, {"-"}, {"background"}, {"-"}, {"-"}, {"-"}, {"-"}};
+    }
+    const Time limit = candidate.bound->analysis.verdict.blocking_bound(id);
     const Figures response =
         figures_text(candidate.response_bound(id), candidate.response_found(id), task.deadline);
     const Figures blocking = figures_text(limit, blocked.observed());
     return {{task.name},
-            {time_text(task.deadline)},
+            {deadline_text(task)},
             {response.bound},
             {candidate.check->longest_responses[id] ? response.found : "-"},
             response_verdict(candidate, id),

@@ -43,8 +43,10 @@ std::string chrome_trace(const System& system, const sim::Timeline& timeline) {
         }
         for (const sim::JobRecord& job : timeline.jobs[id]) {
             add(tasks, id.index(), "release", R"("ph":"i","s":"t","ts":)" + microseconds(job.release));
-            add(tasks, id.index(), job.response() > task.deadline ? "missed deadline" : "deadline",
-                R"("ph":"i","s":"t","ts":)" + microseconds(job.release + task.deadline));
+            if (task.has_deadline()) {
+                add(tasks, id.index(), job.response() > task.deadline ? "missed deadline" : "deadline",
+                    R"("ph":"i","s":"t","ts":)" + microseconds(job.release + task.deadline));
+            }
         }
     }
     return R"({"displayTimeUnit":"ns","traceEvents":[)" + events + "\n]}\n";

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sim/monitors/spreads.hpp"
 #include "sim/monitors/timeline.hpp"
 
 #include <filesystem>
@@ -15,8 +16,10 @@ std::string locks_text(const System& system, const sim::Phase& phase);
 
 std::string timeline_text(const System& system, const sim::Timeline& timeline, std::string_view indent);
 
-/// Positions in time are percentages of the element of class "plot", so widening that one zooms in.
-std::string timeline_svg(const System& system, const sim::Timeline& timeline, RowKind rows);
+/// Positions in time are percentages of the element of class "plot", so widening that one zooms in. Any
+/// `spreads` are drawn as histograms below it.
+std::string timeline_svg(const System& system, const sim::Timeline& timeline, RowKind rows,
+                         const PerTask<sim::TaskSpreads>& spreads = {});
 
 /// For Perfetto and chrome://tracing.
 std::string chrome_trace(const System& system, const sim::Timeline& timeline);

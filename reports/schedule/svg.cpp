@@ -1,5 +1,6 @@
 #include "base/time_text.hpp"
 #include "reports/markup.hpp"
+#include "reports/schedule/histograms.hpp"
 #include "reports/schedule/schedule.hpp"
 #include "workloads/resources/sections.hpp"
 
@@ -39,6 +40,10 @@ std::string state_mark(sim::JobState state, const std::string& from, const std::
         return line(2, R"(stroke="black" stroke-dasharray="6 3")");
     case sim::JobState::HeldBack:
         return line(5, R"(stroke="#0072B2" stroke-dasharray="2 3")");
+    case sim::JobState::Asleep:
+        return line(7, R"(stroke="#777" stroke-dasharray="1 2")");
+    case sim::JobState::Stalled:
+        return frame + line(bar_height - 2, R"(stroke="#444")");
     case sim::JobState::Ready:
         break;
     }
@@ -48,6 +53,11 @@ std::string state_mark(sim::JobState state, const std::string& from, const std::
 std::string blocked_mark(const std::string& from, const std::string& until, double base) {
     return fmt::format(R"(<line x1="{0}" x2="{1}" y1="{2}" y2="{2}" stroke="#D55E00" stroke-width="4"/>)",
                        from, until, base + 4);
+}
+
+std::string jitter_mark(const std::string& from, const std::string& until, double base) {
+    return fmt::format(R"(<line x1="{0}" x2="{1}" y1="{2}" y2="{2}" stroke="#009E73" stroke-width="3"/>)",
+                       from, until, base - 22);
 }
 
 /// A shape of fixed size whose origin is at `x` on the line at `base`.
@@ -79,7 +89,7 @@ public:
         bottom_ += 12;
     }
 
-    std::string paint() && {
+    std::string paint(const PerTask<sim::TaskSpreads>& spreads) && {
         paint_axis();
         for (const TaskId task : system_.tasks.ids()) {
             for (const sim::Phase& phase : timeline_.phases[task]) {
@@ -96,7 +106,8 @@ public:
             left = std::max(left, text_width(name) + 20);
             labels += svg_text(6, base - 5, "start", name);
         }
-        const std::string key = legend(left);
+        std::string key = legend(left);
+        key += histograms_svg(system_, spreads, left, schedule_width, bottom_);
         return svg_document(
             left + schedule_width + 36, bottom_ + 8, "A schedule",
             fmt::format(R"(<svg class="plot" x="{0}" width="{1}" overflow="visible">{2}</svg>)"
@@ -130,8 +141,11 @@ private:
         std::string line = fmt::format("{}, job {}", owner.name, index + 1);
         if (index < timeline_.jobs[task].size()) {
             const sim::JobRecord& job = timeline_.jobs[task][index];
-            line += fmt::format(": released at {}, due at {}, takes {}", time_text(job.release),
-                                time_text(job.release + owner.deadline), time_text(job.response()));
+            line +=
+                fmt::format(": released at {}{}{}, takes {}", time_text(job.release),
+                            job.delay != zero_time ? ", ready at " + time_text(job.ready()) : "",
+                            owner.has_deadline() ? ", due at " + time_text(job.release + owner.deadline) : "",
+                            time_text(job.response()));
         }
         return escaped(line);
     }
@@ -174,7 +188,7 @@ private:
             plot_ += state_mark(phase.state, at(phase.from), at(phase.until), base);
             states_.insert(phase.state);
         }
-        if (phase.processor && fits(label)) {
+        if (phase.processor && phase.state != sim::JobState::Stalled && fits(label)) {
             plot_ += fmt::format(R"(<text x="{}" y="{}" text-anchor="middle">{}</text>)",
                                  at(phase.from + (phase.until - phase.from) / 2), base - 5, escaped(label));
         }
@@ -192,6 +206,10 @@ private:
             plot_ += fmt::format("<g><title>{}</title>{}{}", job_line(task, index),
                                  point_mark(at(job.release), base, release_arrow),
                                  point_mark(at(job.completion), base, completion_tee));
+            if (job.delay != zero_time) {
+                plot_ += jitter_mark(at(job.release), at(job.ready()), base);
+                any_jitter_ = true;
+            }
             if (const Time deadline = job.release + system_.tasks[task].deadline; deadline <= timeline_.end) {
                 plot_ += point_mark(at(deadline), base, deadline_arrow);
                 any_deadline_ = true;
@@ -235,6 +253,10 @@ private:
             add("pi-blocked", swatch,
                 [&](const auto& from, const auto& until) { return blocked_mark(from, until, bottom_ - 13); });
         }
+        if (any_jitter_) {
+            add("released, not ready", swatch,
+                [&](const auto& from, const auto& until) { return jitter_mark(from, until, bottom_ + 13); });
+        }
         const auto add_point = [&](bool used, std::string_view meaning, std::string_view path,
                                    double lower = 0) {
             if (used) {
@@ -258,14 +280,16 @@ private:
     std::set<sim::JobState> states_;
     std::map<ResourceId, const char*> colours_;
     bool any_blocked_ = false;
+    bool any_jitter_ = false;
     bool any_migrated_ = false;
     bool any_deadline_ = false;
 };
 
 } // namespace
 
-std::string timeline_svg(const System& system, const sim::Timeline& timeline, RowKind rows) {
-    return SchedulePainter{system, timeline, rows}.paint();
+std::string timeline_svg(const System& system, const sim::Timeline& timeline, RowKind rows,
+                         const PerTask<sim::TaskSpreads>& spreads) {
+    return SchedulePainter{system, timeline, rows}.paint(spreads);
 }
 
 } // namespace rtlock::reports

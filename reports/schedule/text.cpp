@@ -20,7 +20,7 @@ public:
 
     char of(const sim::Phase& phase) {
         if (phase.state != sim::JobState::Running || phase.held.empty()) {
-            const char sign = std::string_view{"-=~.:"}[static_cast<std::size_t>(phase.state)];
+            const char sign = std::string_view{"-=~.:_+"}[static_cast<std::size_t>(phase.state)];
             meanings_[sign] = sim::job_state_names.of(phase.state);
             return sign;
         }

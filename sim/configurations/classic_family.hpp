@@ -19,9 +19,15 @@
 
 namespace rtlock::sim::configurations {
 
-/// The scale on which requests and ceilings are compared.
+/// The scale on which requests and ceilings are compared. No job of the task or of its peers is above this.
 inline protocols::Priority fixed_priority(const PriorityRule& priorities, TaskId task) {
-    return task ? protocols::Priority{priorities.level(task), task.index()} : protocols::Priority{};
+    return task ? protocols::Priority{priorities.of_job(task, zero_time), 0} : protocols::Priority{};
+}
+
+/// Threads without a scheduler have no priorities but their tasks'.
+inline protocols::Priority fixed_priority(const PriorityRule& priorities, const Ask& ask) {
+    return priorities.has_peers(ask.request.task) ? ask.requester.priority
+                                                  : fixed_priority(priorities, ask.request.task);
 }
 
 struct IncrementalByPriority : Incremental {
@@ -29,7 +35,7 @@ struct IncrementalByPriority : Incremental {
 
     void operator()(auto& request, const Ask& ask) const {
         Incremental::operator()(request, ask);
-        request.priority = fixed_priority(priorities, ask.request.task);
+        request.priority = fixed_priority(priorities, ask);
     }
 };
 
@@ -101,7 +107,7 @@ struct Ppcp {
 
         void operator()(auto& request, const Ask& ask) const {
             const LockId group = groups.lock_of[ask.section->first_resource()];
-            request.priority = fixed_priority(priorities, ask.request.task);
+            request.priority = fixed_priority(priorities, ask);
             request.group = group.index();
             request.ceiling = fixed_priority(priorities, ceilings[group]);
             request.alpha = alphas[ask.request.task];

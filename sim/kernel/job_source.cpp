@@ -12,7 +12,56 @@ namespace rtlock::sim {
 namespace {
 
 std::int64_t jobs_before(const Task& task, Time until) {
-    return until > task.offset ? task.arrivals().most_in(until - task.offset) : 0;
+    const Arrivals arrivals = task.is_background() ? Arrivals{task.wcet()} : task.arrivals();
+    return until > task.offset ? arrivals.most_in(until - task.offset) : 0;
+}
+
+/// The longest for which one job can keep a run from ending.
+WideInt longest_stay(const Instance& instance, TaskId id) {
+    const Task& task = instance.tasks[id];
+    return WideInt{instance.longest_execution(id).ns()} +
+           (task.jitter + task.body.suspension() + instance.platform.overheads.release).ns();
+}
+
+void require_room_for_priorities(const Instance& instance, Time last_release) {
+    if (const Time latest = instance.priorities.latest_release(); last_release > latest) {
+        throw InputError(
+            fmt::format("so many priorities are shared in order of arrival that releases must end by {}",
+                        time_text(latest)));
+    }
+}
+
+/// Shares the execution among the runs, each in proportion to the range of its lengths.
+void spread_over_runs(const Body& body, Time execution, std::vector<Time>& runs) {
+    Time range_left = body.wcet();
+    for (const Step& step : body.steps()) {
+        range_left -= step.least_execution();
+        execution -= step.least_execution();
+    }
+    runs.clear();
+    for (const Step& step : body.steps()) {
+        if (step.is_run()) {
+            const Time range = step.execution() - step.least_execution();
+            const Time share{range == zero_time ? 0
+                                                : static_cast<std::int64_t>(WideInt{execution.ns()} *
+                                                                            range.ns() / range_left.ns())};
+            runs.push_back(step.least_execution() + share);
+            execution -= share;
+            range_left -= range;
+        }
+    }
+}
+
+/// Each run takes from its least length, or else from half of it.
+void draw_each_run(const Body& body, Random& random, std::vector<Time>& runs) {
+    runs.clear();
+    for (const Step& step : body.steps()) {
+        if (step.is_run()) {
+            const Time least = step.least_execution();
+            runs.push_back(random.between(
+                least != zero_time ? least : step.execution() - step.execution() / 2, step.execution()));
+        }
+    }
 }
 
 WideInt steps_before(const System& system, Time until) {
@@ -49,7 +98,7 @@ void ListedJobs::load(std::span<const ListedJob> jobs) {
     }
 }
 
-const ListedJob* ListedJobs::next(TaskId task) {
+const ListedJob* ListedJobs::next(TaskId task, Time /*now*/) {
     std::span<const ListedJob>& left = left_[task];
     if (left.empty()) {
         return nullptr;
@@ -64,33 +113,55 @@ GeneratedJobs::GeneratedJobs(const Instance& instance, const Generation& generat
     const Random random{generation.seed};
     for (const TaskId id : instance.tasks.ids()) {
         const Task& task = instance.tasks[id];
-        streams_.push_back({&task, task.offset, random.stream(id.index()), {id, zero_time, {}, {}}});
+        streams_.push_back({&task,
+                            task.offset,
+                            random.stream(id.index()),
+                            {id, zero_time, {}, {}},
+                            generation.execution == Execution::Random || task.jitter != zero_time ||
+                                (task.distribution && generation.execution == Execution::Stated)});
     }
 }
 
-const ListedJob* GeneratedJobs::next(TaskId task) {
+const ListedJob* GeneratedJobs::next(TaskId task, Time now) {
     Stream& stream = streams_[task];
-    Time release = stream.earliest;
+    Time release = stream.task->is_background() ? std::max(stream.earliest, now) : stream.earliest;
     if (generation_.releases == Releases::Sporadic && stream.random.one_in(2)) {
-        release += stream.random.between(zero_time, stream.task->period / 2);
+        release += stream.random.between(
+            zero_time, (stream.task->is_sporadic() ? stream.task->period : stream.task->wcet()) / 2);
     }
     if (release >= generation_.until) {
         return nullptr;
     }
     stream.job.release = release;
     stream.earliest = release + stream.task->period;
-    if (generation_.execution == Execution::Random) {
-        draw_runs(stream);
+    if (stream.varies) {
+        draw_job(stream);
     }
     return &stream.job;
 }
 
-void GeneratedJobs::draw_runs(Stream& stream) {
-    stream.job.runs.clear();
-    for (const Step& step : stream.task->body.steps()) {
-        if (step.is_run()) {
-            stream.job.runs.push_back(
-                stream.random.between(step.execution() - step.execution() / 2, step.execution()));
+void GeneratedJobs::draw_job(Stream& stream) const {
+    const Task& task = *stream.task;
+    const Body& body = task.body;
+    Random& random = stream.random;
+    ListedJob& job = stream.job;
+    if (task.jitter != zero_time) { // the two ends make the worst cases, so they come often
+        const std::array delays{zero_time, task.jitter, random.between(zero_time, task.jitter)};
+        job.delay = delays.at(std::min<std::size_t>(random.below(4), 2));
+    }
+    const bool is_random = generation_.execution == Execution::Random;
+    if (task.distribution && generation_.execution != Execution::Wcet) {
+        spread_over_runs(body, task.distribution->draw(body.bcet(), body.wcet(), random), job.runs);
+    } else if (is_random && body.short_form() != nullptr && body.bcet() != zero_time) {
+        spread_over_runs(body, random.between(body.bcet(), body.wcet()), job.runs);
+    } else if (is_random) {
+        draw_each_run(body, random, job.runs);
+    }
+    if (is_random && body.suspensions() != 0) {
+        job.suspensions = stated_suspensions(body);
+        for (ListedSuspension& suspension : job.suspensions) {
+            suspension.length -= random.between(zero_time, suspension.length / 2);
+            suspension.after = random.between(zero_time, 2 * suspension.after);
         }
     }
 }
@@ -99,7 +170,7 @@ Horizon default_horizon(const System& system) {
     WideInt hyperperiod = 1;
     Time last_offset;
     for (const Task& task : system.tasks) {
-        if (hyperperiod <= longest_time.ns()) {
+        if (task.is_sporadic() && hyperperiod <= longest_time.ns()) {
             hyperperiod *=
                 task.period.ns() / std::gcd(static_cast<std::int64_t>(hyperperiod), task.period.ns());
         }
@@ -130,8 +201,9 @@ void require_feasible_run(const Instance& instance, Time until) {
     }
     WideInt end = until.ns();
     for (const TaskId task : instance.tasks.ids()) {
-        end += WideInt{jobs_before(instance.tasks[task], until)} * instance.longest_execution(task).ns();
+        end += jobs_before(instance.tasks[task], until) * longest_stay(instance, task);
     }
+    require_room_for_priorities(instance, until);
     require_room_on_clock(end);
 }
 
@@ -139,9 +211,10 @@ void require_feasible_run(const Instance& instance, std::span<const ListedJob> j
     WideInt work = 0;
     Time last_release;
     for (const ListedJob& job : jobs) {
-        work += instance.longest_execution(job.task).ns();
+        work += longest_stay(instance, job.task);
         last_release = std::max(last_release, job.release);
     }
+    require_room_for_priorities(instance, last_release);
     require_room_on_clock(work + last_release.ns());
 }
 

@@ -13,8 +13,9 @@ class JobSource {
 public:
     virtual ~JobSource() = default;
 
-    /// The task's next job, or null. It stays valid until the next call for that task.
-    virtual const ListedJob* next(TaskId task) = 0;
+    /// The task's next job, or null. It stays valid until the next call for that task. The job before it
+    /// has completed by `now`.
+    virtual const ListedJob* next(TaskId task, Time now) = 0;
 
     /// The only tasks that need to be asked when a run begins. None: all of them.
     [[nodiscard]] virtual std::optional<std::span<const TaskId>> tasks_with_jobs() const {
@@ -28,7 +29,7 @@ public:
 
     /// `jobs` are sorted by task and then by release, and outlive the run.
     void load(std::span<const ListedJob> jobs);
-    const ListedJob* next(TaskId task) override;
+    const ListedJob* next(TaskId task, Time now) override;
     [[nodiscard]] std::optional<std::span<const TaskId>> tasks_with_jobs() const override { return tasks_; }
 
 private:
@@ -39,8 +40,12 @@ private:
 enum class Releases : std::uint8_t { Periodic, Sporadic };
 inline constexpr EnumNames<Releases, 2> releases_names{"kind of releases", {"periodic", "sporadic"}};
 
-enum class Execution : std::uint8_t { Wcet, Random };
-inline constexpr EnumNames<Execution, 2> execution_names{"kind of execution", {"wcet", "random"}};
+enum class Execution : std::uint8_t {
+    Wcet,
+    Random,
+    Stated, ///< Random for the tasks that have a distribution.
+};
+inline constexpr EnumNames<Execution, 3> execution_names{"kind of execution", {"wcet", "random", "stated"}};
 
 struct Generation {
     Time until; ///< Jobs are released before this time.
@@ -53,7 +58,7 @@ struct Generation {
 class GeneratedJobs final : public JobSource {
 public:
     GeneratedJobs(const Instance& instance, const Generation& generation);
-    const ListedJob* next(TaskId task) override;
+    const ListedJob* next(TaskId task, Time now) override;
 
 private:
     struct Stream {
@@ -61,9 +66,11 @@ private:
         Time earliest;
         Random random;
         ListedJob job;
+        bool
+            varies; ///< Not every job is a period after the one before, ready at once, and as long as stated.
     };
 
-    static void draw_runs(Stream& stream);
+    void draw_job(Stream& stream) const;
 
     Generation generation_;
     PerTask<Stream> streams_;

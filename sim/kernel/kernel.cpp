@@ -7,9 +7,11 @@ namespace rtlock::sim {
 
 Kernel::Kernel(const Instance& instance, std::unique_ptr<Locking> locking)
     : instance_(instance), locking_(std::move(locking)),
-      locking_watches_jobs_(locking_ && locking_->watches_jobs()), priorities_(instance.priorities),
-      dispatcher_(instance), idle_(instance.platform), timers_(instance.tasks.size()),
-      jobs_(instance.tasks.size()) {
+      locking_watches_jobs_(locking_ && locking_->watches_jobs()),
+      has_non_preemptive_tasks_(instance.features.has(ModelFeature::NonPreemption)),
+      steps_await_switches_(instance.platform.overheads.context_switch != zero_time),
+      priorities_(instance.priorities), dispatcher_(instance), idle_(instance.platform),
+      timers_(instance.tasks.size()), jobs_(instance.tasks.size()) {
     summary_.tasks.resize(jobs_.size());
     scripts_.reserve(jobs_.size());
     for (const Task& task : instance.tasks) {
@@ -17,6 +19,9 @@ Kernel::Kernel(const Instance& instance, std::unique_ptr<Locking> locking)
     }
     if (!instance.platform.is_plain()) {
         placement_.emplace(instance.platform);
+    }
+    if (instance.platform.overheads.any()) {
+        stalls_.emplace().processors.resize(instance.platform.all_processors());
     }
 }
 
@@ -54,7 +59,7 @@ void Kernel::expect_job(TaskId task, Time arrival) {
         summary_.active.push_back(task);
     }
     fetch_job(task);
-    timers_.set(task, std::max(arrival, jobs_[task].record.release));
+    timers_.set(task, std::max(arrival, jobs_[task].record.ready()));
 }
 
 void Kernel::end_activity(TaskId task, Time now) {
@@ -91,6 +96,9 @@ void Kernel::begin(JobSource& source, std::span<Observer* const> observers) {
     if (placement_) {
         placement_->clear();
     }
+    if (stalls_) {
+        std::ranges::fill(stalls_->processors, Stalls::Processor{});
+    }
     timers_.clear();
 
     if (locking_) {
@@ -112,8 +120,9 @@ inline void Kernel::fetch_job(TaskId task) {
     record = {};
     record.task = task;
     record.release = never;
-    if (const ListedJob* next = source_->next(task)) {
+    if (const ListedJob* next = source_->next(task, now_)) {
         record.release = next->release;
+        record.delay = next->delay;
         scripts_[task].load(*next);
         has_instant_steps_ = has_instant_steps_ || scripts_[task].has_instant_steps();
     }
@@ -136,10 +145,12 @@ inline void Kernel::handle_timers() {
 inline void Kernel::handle_timer(TaskId task) {
     if (jobs_[task].stage == Stage::Absent) {
         due_.push_back(task);
-    } else if (jobs_[task].accrual == Accrual::Executing) {
+    } else if (jobs_[task].accrual == Accrual::Executing && jobs_[task].move->kind == Move::Kind::Run) {
         end_run(task);
+    } else if (jobs_[task].stage == Stage::SelfSuspended) {
+        wake(task);
     } else {
-        dispatcher_.changed().add(task); // so that `ring_alarms` finds it
+        dispatcher_.changed().add(task); // for its alarm, or for the step that waited for a context switch
     }
 }
 
@@ -164,16 +175,11 @@ inline void Kernel::arrive(TaskId task) {
     job.all_spin_before = all_spin_;
     dispatcher_.arrive(task, priorities_.of_job(task, job.record.release));
     emit(EventKind::Arrive, task);
+    if (stalls_ && job.record.ready() == now_ && !instance_.tasks[task].is_background()) {
+        stalls_->releases.push_back(task);
+    }
     if (locking_watches_jobs_) {
         locking_->arrived(task);
-    }
-}
-
-inline void Kernel::advance(Job& job) {
-    job.requested = false;
-    job.surplus = 0;
-    if (++job.move != job.end) {
-        job.remaining = job.move->length;
     }
 }
 
@@ -182,20 +188,28 @@ inline void Kernel::end_run(TaskId task) {
     job.accrual = Accrual::Nothing;
     dispatcher_.changed().add(task);
     advance(job);
-    while (job.move != job.end && job.move->kind == Move::Kind::Unlock) {
-        take_unlock(task);
+    while (job.move != job.end && job.move->kind >= Move::Kind::Unlock && job.stage == Stage::Stepping) {
+        take_move_behind_run(task);
     }
     finish_if_over(task);
 }
 
-inline void Kernel::take_unlock(TaskId task) {
+inline void Kernel::take_move_behind_run(TaskId task) {
     Job& job = jobs_[task];
-    emit(EventKind::Unlock, task);
-    locking_->unlock(task, *job.move->step);
+    if (job.move->kind == Move::Kind::Unlock) [[likely]] {
+        emit(EventKind::Unlock, task);
+        locking_->unlock(task, *job.move->step);
+    } else if (job.move->kind == Move::Kind::Yield) {
+        emit(EventKind::Yield, task);
+        let_go(task);
+    } else {
+        suspend_itself(task);
+        return;
+    }
     advance(job);
 }
 
-inline void Kernel::finish_if_over(TaskId task) {
+[[gnu::always_inline]] inline void Kernel::finish_if_over(TaskId task) {
     const Job& job = jobs_[task];
     if (job.move != job.end) {
         return;
@@ -205,6 +219,18 @@ inline void Kernel::finish_if_over(TaskId task) {
     } else {
         complete(task);
     }
+}
+
+/// The job needs no processor to complete, but it does for any step.
+void Kernel::wake(TaskId task) {
+    Job& job = jobs_[task];
+    emit(EventKind::Wake, task);
+    set_stage(task, Stage::Stepping);
+    advance(job);
+    if (job.move != job.end && locking_watches_jobs_) {
+        locking_->sleeps(task, false);
+    }
+    finish_if_over(task);
 }
 
 void Kernel::complete(TaskId task) {
@@ -220,11 +246,12 @@ void Kernel::complete(TaskId task) {
     if (job.cluster) {
         take_processor(task);
     }
+    let_go(task);
     dispatcher_.depart(task);
     summary_.tasks[task].add(job.record, instance_.tasks[task].deadline);
     emit(EventKind::Complete, task);
     fetch_job(task);
-    if (job.record.release <= now_) {
+    if (job.record.ready() <= now_) {
         due_.push_back(task);
     }
     if (locking_watches_jobs_) {
@@ -237,13 +264,17 @@ inline void Kernel::take_instant_steps() {
     while (true) {
         admit_due_jobs();
         dispatcher_.dispatch();
+        if (has_non_preemptive_tasks_) [[unlikely]] {
+            put_runners_under_way();
+        }
         if (!has_instant_steps_) {
             return;
         }
         TaskId first;
         for (const TaskId task : dispatcher_.changed()) {
             const Job& job = jobs_[task];
-            if (job.remaining == zero_time && job.stage == Stage::Stepping && dispatcher_.running_in(task)) {
+            if (job.remaining == zero_time && job.stage == Stage::Stepping && dispatcher_.running_in(task) &&
+                (!steps_await_switches_ || is_switched_in(task))) {
                 first = std::min(first, task);
             }
         }
@@ -268,11 +299,6 @@ bool Kernel::ring_alarms() {
     return static_cast<bool>(first);
 }
 
-void Kernel::set_alarm(TaskId task, Time time) {
-    jobs_[task].alarm = time;
-    dispatcher_.changed().add(task);
-}
-
 inline void Kernel::take_instant_step(TaskId task) {
     Job& job = jobs_[task];
     switch (job.move->kind) {
@@ -284,7 +310,9 @@ inline void Kernel::take_instant_step(TaskId task) {
         locking_->lock(task, *job.move->step);
         return;
     case Move::Kind::Unlock:
-        take_unlock(task);
+    case Move::Kind::Yield:
+    case Move::Kind::Suspend:
+        take_move_behind_run(task);
         break;
     case Move::Kind::Run:
         advance(job);
@@ -293,64 +321,14 @@ inline void Kernel::take_instant_step(TaskId task) {
     finish_if_over(task);
 }
 
-void Kernel::issued(TaskId task) {
-    jobs_[task].issued_at = now_;
-    emit(EventKind::Issue, task);
-}
-
-void Kernel::wait(TaskId task, Wait way) {
-    set_stage(task, way == Wait::Spin ? Stage::Spinning : Stage::Sleeping);
-}
-
-void Kernel::grant(TaskId task) {
-    Job& job = jobs_[task];
-    job.record.longest_acquisition = std::max(job.record.longest_acquisition, now_ - job.issued_at);
-    if (job.stage != Stage::Stepping) {
-        set_stage(task, Stage::Stepping);
-    }
-    emit(EventKind::Grant, task);
-    advance(job);
-}
-
-void Kernel::retry(TaskId task) {
-    set_stage(task, Stage::Stepping);
-}
-
-void Kernel::hold_back(TaskId task, bool held) {
-    jobs_[task].held_back = held;
-    update_suspension(task);
-}
-
-void Kernel::send(TaskId task, ClusterId cluster, std::int64_t priority) {
-    dispatcher_.send(task, cluster, priority);
-    emit(EventKind::Leave, task);
-}
-
-void Kernel::bring_home(TaskId task) {
-    dispatcher_.lower(task);
-    emit(EventKind::Return, task);
-}
-
-void Kernel::set_stage(TaskId task, Stage stage) {
-    spinners_ += stage == Stage::Spinning ? 1U : 0U;
-    spinners_ -= std::exchange(jobs_[task].stage, stage) == Stage::Spinning ? 1U : 0U;
-    dispatcher_.changed().add(task);
-    update_suspension(task);
-}
-
-void Kernel::update_suspension(TaskId task) {
-    const Job& job = jobs_[task];
-    const bool suspended = job.held_back || job.stage == Stage::Sleeping || job.stage == Stage::Finished;
-    if (suspended != dispatcher_.is_suspended(task)) {
-        dispatcher_.set_suspended(task, suspended);
-        emit(suspended ? EventKind::Suspend : EventKind::Resume, task);
-    }
-}
-
 inline void Kernel::settle_job(TaskId task) {
     Job& job = jobs_[task];
     if (job.stage == Stage::Absent) {
-        timers_.set(task, job.record.release);
+        timers_.set(task, job.record.ready());
+        return;
+    }
+    if (job.stage == Stage::SelfSuspended) [[unlikely]] {
+        settle_asleep(task);
         return;
     }
     accrue(job);
@@ -372,7 +350,18 @@ inline void Kernel::settle_job(TaskId task) {
     } else {
         job.accrual = Accrual::Nothing;
     }
-    timers_.set(task, job.accrual == Accrual::Executing ? now_ + job.remaining : job.alarm);
+    timers_.set(task, job.accrual == Accrual::Executing ? std::max(now_, job.stalled_until) + job.remaining
+                                                        : job.alarm);
+}
+
+void Kernel::settle_asleep(TaskId task) {
+    Job& job = jobs_[task];
+    accrue(job);
+    job.accrual = Accrual::Nothing;
+    if (job.cluster) {
+        take_processor(task);
+    }
+    timers_.set(task, job.wakes_at);
 }
 
 /// Only what holds at the end of an instant moves processors, so a job that is displaced and scheduled again
@@ -398,6 +387,9 @@ void Kernel::settle_instant() {
     for (const TaskId task : starting_) {
         give_processor(task);
     }
+    if (stalls_) [[unlikely]] {
+        charge_overheads(*stalls_);
+    }
     emit(EventKind::Settled, {});
 }
 
@@ -409,6 +401,9 @@ void Kernel::settle_by_speed(Placement& placement) {
         }
     });
     placement.drain_disturbed([&](ClusterId cluster) { place_runners(placement, cluster); });
+    if (stalls_) [[unlikely]] {
+        charge_overheads(*stalls_);
+    }
     emit(EventKind::Settled, {});
 }
 
@@ -439,11 +434,15 @@ void Kernel::place_runners(Placement& placement, ClusterId cluster) {
         accrue(job);
         job.speed = runner.scalable ? instance_.platform.speed_of(runner.processor) : Speed::Unit;
         if (job.accrual == Accrual::Executing) {
-            const WideInt work = WideInt{job.remaining.ns()} * millionths_of(Speed::Unit) - job.surplus;
-            const WideInt left = (work + millionths_of(job.speed) - 1) / millionths_of(job.speed);
-            timers_.set(runner.task, now_ + Time{static_cast<std::int64_t>(left)});
+            timers_.set(runner.task, end_of_run(job));
         }
     }
+}
+
+Time Kernel::end_of_run(const Job& job) const {
+    const WideInt work = WideInt{job.remaining.ns()} * millionths_of(Speed::Unit) - job.surplus;
+    const WideInt left = (work + millionths_of(job.speed) - 1) / millionths_of(job.speed);
+    return std::max(now_, job.stalled_until) + Time{static_cast<std::int64_t>(left)};
 }
 
 void Kernel::do_work(Job& job, Time elapsed) {
@@ -462,6 +461,9 @@ inline void Kernel::start_on(TaskId task, ProcessorId processor) {
     const ProcessorId last = std::exchange(job.processor, processor);
     job.record.migrations += last && last != job.processor ? 1 : 0;
     emit(EventKind::Start, task);
+    if (stalls_) [[unlikely]] {
+        stalls_->starts.push_back({task, last && last != job.processor});
+    }
 }
 
 inline void Kernel::take_processor(TaskId task) {
@@ -482,6 +484,7 @@ void Kernel::notify(EventKind kind, TaskId task) const {
         event.step = job.move != job.end ? job.move->step : nullptr;
         event.processor = job.processor;
         event.job = &job.record;
+        event.until = job.stalled_until;
         if (kind == EventKind::Grant) {
             event.replicas = locking_->replicas_of(task);
         }

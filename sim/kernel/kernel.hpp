@@ -6,6 +6,7 @@
 #include "sim/kernel/locking.hpp"
 #include "sim/kernel/observer.hpp"
 #include "sim/kernel/script.hpp"
+#include "sim/kernel/stalls.hpp"
 #include "sim/kernel/timers.hpp"
 #include "workloads/model/priority_rule.hpp"
 
@@ -57,7 +58,7 @@ public:
         if (job.stage == Stage::Absent || job.stage == Stage::Finished) {
             return {};
         }
-        return {job.move, job.end, job.stage != Stage::Stepping, job.cluster,
+        return {job.move, job.end, job.stage == Stage::Spinning || job.stage == Stage::Sleeping, job.cluster,
                 job.accrual == Accrual::Executing ? timers_.due(task) : never};
     }
     [[nodiscard]] Time next_instant() const { return timers_.peek(); }
@@ -87,7 +88,8 @@ public:
 
 private:
     enum class Stage : std::uint8_t {
-        Absent,   ///< Waits for its release, or there are no more jobs.
+        Absent, ///< Waits for its release, or there are no more jobs.
+        SelfSuspended,
         Stepping, ///< Takes its current move whenever it is scheduled.
         Spinning,
         Sleeping, ///< Suspended on its own request.
@@ -108,6 +110,7 @@ private:
         const Move* end = nullptr;
         Time remaining; ///< Work of the current run, as of `since`, rounded up.
         Time since;
+        Time stalled_until; ///< Until then its processor, if it has one, works for the scheduler.
         Stage stage = Stage::Absent;
         bool is_active = false; ///< Its task is among the summary's active ones.
         bool held_back = false;
@@ -119,6 +122,7 @@ private:
         std::int64_t surplus = 0; ///< Millionths of a nanosecond's work by which `remaining` is too large.
         Time issued_at;
         Time alarm = never;
+        Time wakes_at;
         std::uint64_t all_spin_before = 0; ///< `all_spin_` when the job became pending.
         JobRecord record;
     };
@@ -146,7 +150,8 @@ private:
     void take_instant_steps();
     bool ring_alarms();
     void take_instant_step(TaskId task);
-    void take_unlock(TaskId task);
+    void take_move_behind_run(TaskId task);
+    [[nodiscard]] bool is_switched_in(TaskId task) const;
     void finish_if_over(TaskId task);
     void set_stage(TaskId task, Stage stage);
     void update_suspension(TaskId task);
@@ -160,6 +165,19 @@ private:
     void accrue(Job& job) const;
     static void do_work(Job& job, Time elapsed);
     static void advance(Job& job);
+    [[nodiscard]] Time end_of_run(const Job& job) const;
+
+    void suspend_itself(TaskId task);
+    void wake(TaskId task);
+    void settle_asleep(TaskId task);
+    void put_runners_under_way();
+    void let_go(TaskId task) {
+        if (has_non_preemptive_tasks_) {
+            dispatcher_.let_go(task);
+        }
+    }
+    void charge_overheads(Stalls& stalls);
+    void stall(TaskId task, Time until);
 
     void emit(EventKind kind, TaskId task) const {
         if (!observers_.empty()) [[unlikely]] {
@@ -172,11 +190,14 @@ private:
     std::unique_ptr<Locking> locking_;
     bool locking_watches_jobs_;
     bool has_instant_steps_ = false; ///< Lets the kernel skip looking for zero-time steps until one exists.
+    bool has_non_preemptive_tasks_;
+    bool steps_await_switches_;
     PriorityRule priorities_;
     Dispatcher dispatcher_;
     IdleProcessors idle_;                ///< Assigns processors on a plain platform.
     std::optional<Placement> placement_; ///< Assigns processors on any other platform.
     std::vector<Placement::Runner> runners_;
+    std::optional<Stalls> stalls_; ///< If the platform has overheads.
     Timers timers_;
     PerTask<Job> jobs_;
     PerTask<Script> scripts_;
@@ -196,9 +217,20 @@ inline void Kernel::pass_time(Time now) {
     now_ = now;
 }
 
+inline void Kernel::advance(Job& job) {
+    job.requested = false;
+    job.surplus = 0;
+    if (++job.move != job.end) {
+        job.remaining = job.move->length;
+    }
+}
+
 inline void Kernel::accrue(Job& job) const {
     const Time elapsed = now_ - std::exchange(job.since, now_);
-    const Time executed = job.accrual == Accrual::Executing ? elapsed : zero_time;
+    Time executed = job.accrual == Accrual::Executing ? elapsed : zero_time;
+    if (stalls_) [[unlikely]] {
+        executed = std::clamp(now_ - job.stalled_until, zero_time, executed);
+    }
     if (job.speed == Speed::Unit) [[likely]] {
         job.remaining -= executed;
     } else {

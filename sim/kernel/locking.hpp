@@ -68,11 +68,13 @@ public:
     /// Requests for different resource groups meet in one lock, and so may delay each other.
     [[nodiscard]] virtual bool couples_groups() const = 0;
 
-    /// The three calls below are made only if this is true.
+    /// The calls below are made only if this is true.
     [[nodiscard]] virtual bool watches_jobs() const { return false; }
     virtual void arrived(TaskId /*task*/) {}
     virtual bool may_complete(TaskId /*task*/) { return true; }
     virtual void departed(TaskId /*task*/) {}
+    /// The job suspends itself, or is back from that.
+    virtual void sleeps(TaskId /*task*/, bool /*is_asleep*/) {}
 };
 
 /// Builds a protocol's locks for a system, which must outlive them. Null stands for no locking at all.

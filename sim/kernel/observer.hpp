@@ -21,15 +21,19 @@ enum class EventKind : std::uint8_t {
     Return,
     Start, ///< It gets a processor, and will keep it for some time.
     Stop,
+    Sleep, ///< It suspends itself. Suspend follows, as for any suspension.
+    Wake,
+    Yield,
+    Stall, ///< The scheduler takes its processor's time.
     Complete,
     Settled, ///< Nothing more happens at this instant.
     End,     ///< Nothing more happens at all.
 };
 
-inline constexpr EnumNames<EventKind, 14> event_names{"event",
-                                                      {"arrive", "request", "issue", "grant", "unlock",
-                                                       "suspend", "resume", "leave", "return", "start",
-                                                       "stop", "complete", "settled", "end"}};
+inline constexpr EnumNames<EventKind, 18> event_names{
+    "event",
+    {"arrive", "request", "issue", "grant", "unlock", "suspend", "resume", "leave", "return", "start", "stop",
+     "sleep", "wake", "yield", "stall", "complete", "settled", "end"}};
 
 struct Event {
     EventKind kind = EventKind::End;
@@ -39,6 +43,7 @@ struct Event {
     ProcessorId processor;          ///< For Start and Stop.
     const JobRecord* job = nullptr; ///< The task's current job so far; final at Complete.
     std::span<const std::uint32_t> replicas; ///< For Grant: the replicas assigned, if known.
+    Time until = {}; ///< For Stall: when the job goes on, unless it loses the processor first.
 };
 
 class Observer {

@@ -20,7 +20,9 @@ struct JobRecord {
     Time spin_of_all; ///< Total spin time of all jobs while this job was pending.
     std::int64_t preemptions = 0;
     std::int64_t migrations = 0;
+    Time delay = {}; ///< From its release until it was ready.
 
+    [[nodiscard]] Time ready() const { return release + delay; }
     [[nodiscard]] Time response() const { return completion - release; }
 
     [[nodiscard]] Time measured(Measure measure) const {

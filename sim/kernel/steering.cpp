@@ -44,7 +44,8 @@ Kernel::Activity Kernel::activity_of(TaskId task) const {
 }
 
 void Kernel::cover(Checkpoint& checkpoint) {
-    checkpoint.cover(dispatcher_, idle_, placement_, timers_, jobs_, summary_, now_, spinners_, all_spin_);
+    checkpoint.cover(dispatcher_, idle_, placement_, stalls_, timers_, jobs_, summary_, now_, spinners_,
+                     all_spin_);
     if (locking_) {
         locking_->cover(checkpoint);
     }
@@ -55,10 +56,10 @@ void Kernel::resume(JobSource& source, std::span<Observer* const> observers) {
     observers_ = observers;
     for (const TaskId task : jobs_.ids()) {
         for (std::int64_t done = summary_.tasks[task].jobs; done > 0; --done) {
-            source.next(task);
+            source.next(task, now_);
         }
         if (jobs_[task].stage != Stage::Absent) {
-            scripts_[task].load(*source.next(task));
+            scripts_[task].load(*source.next(task, now_));
         } else if (jobs_[task].is_active) {
             expect_job(task, now_);
         }

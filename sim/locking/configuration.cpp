@@ -58,6 +58,11 @@ public:
         inner_.departed(task);
     }
 
+    void sleeps(TaskId task, bool is_asleep) override {
+        outer_.sleeps(task, is_asleep);
+        inner_.sleeps(task, is_asleep);
+    }
+
 private:
     LockTable outer_;
     LockTable inner_;

@@ -179,8 +179,12 @@ void LockTable::wake_waiters(std::vector<TaskId>& waiters) {
     });
 }
 
+/// None if the chain is a deadlock.
 inline TaskId LockTable::end_of_chain(TaskId task) {
-    while (task && users_[task].waiting) {
+    for (std::size_t links = 0; task && users_[task].waiting; ++links) {
+        if (links == users_.size()) {
+            return {};
+        }
         task = machines_->blocker(task);
     }
     return task;

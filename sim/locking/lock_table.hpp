@@ -33,6 +33,7 @@ public:
     void arrived(TaskId task) override { progress_->arrived(task); }
     bool may_complete(TaskId task) override { return progress_->may_complete(task); }
     void departed(TaskId task) override { progress_->departed(task); }
+    void sleeps(TaskId task, bool is_asleep) override { progress_->sleeps(task, is_asleep); }
 
 private:
     struct User {

@@ -24,7 +24,8 @@ std::vector<Route> routes_through(const Task& task, const Layer& layer, bool is_
             return;
         }
         const Action action = at.step.match(
-            [](const RunStep&) { return Action::None; },
+            [](const RunStep&) { return Action::None; }, [](const SuspendStep&) { return Action::None; },
+            [](const YieldStep&) { return Action::None; },
             [&](const LockStep&) { return lock ? Action::Extend : Action::Issue; },
             [&](const UnlockStep& unlock) {
                 return counted(unlock.claims) == counted(at.held) ? Action::Release : Action::Shrink;
@@ -47,8 +48,8 @@ std::vector<Route> routes_through(const Task& task, const Layer& layer, bool is_
 Routes::Routes(const Instance& instance, const Layer& layer, bool is_outer) {
     for (const TaskId id : instance.tasks.ids()) {
         const Task& task = instance.tasks[id];
-        tasks_.push_back({task.body.steps().data(), task.cluster, instance.sections[id],
-                          routes_through(task, layer, is_outer)});
+        tasks_.push_back({task.body.steps().data(), task.cluster, instance.priorities.tie_break(id),
+                          instance.sections[id], routes_through(task, layer, is_outer)});
     }
 }
 

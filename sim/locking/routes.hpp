@@ -33,13 +33,14 @@ public:
                 route.lock,
                 &entry.sections[route.section],
                 &step,
-                {{priority, task.index()}, entry.cluster.index()}};
+                {{priority, entry.tie_break}, entry.cluster.index()}};
     }
 
 private:
     struct OfTask {
         const Step* first_step;
         ClusterId cluster;
+        std::uint32_t tie_break;
         std::span<const Section> sections;
         std::vector<Route> routes;
     };

@@ -145,6 +145,10 @@ void Monitors::check_processors(ClusterId cluster) {
             report("idle processor",
                    fmt::format("{} is ready while a processor of its cluster is idle", name(task)));
         }
+        // A job that spins may have the holder run in its place.
+        if (job.keeps_processor && !job.processor && job.awaited == nullptr) {
+            report("non-preemption", fmt::format("{} is preempted though it is under way", name(task)));
+        }
     }
 }
 
@@ -152,7 +156,7 @@ void Monitors::check_blocked_job(TaskId task) {
     const Step* awaited = view_.jobs()[task].awaited;
     const bool judged =
         awaited != nullptr ? guarantees_.progress != Related::Unclaimed : guarantees_.independent;
-    if (!judged || !view_.is_blocked(task, Measure::Oblivious)) {
+    if (!judged || !view_.is_blocked(task, Measure::Oblivious) || is_excused(task)) {
         return;
     }
     if (awaited == nullptr) {
@@ -176,6 +180,29 @@ void Monitors::check_blocked_job(TaskId task) {
     report(any_section_runs && guarantees_.independent ? "independence" : "progress",
            fmt::format("{} is blocked on {} while no holder of a related resource runs", name(task),
                        in_quotes(claims_text(view_.instance().system, awaited->claims()))));
+}
+
+/// No protocol can make a holder run that has suspended itself, or take the processor of a job that is under
+/// way.
+bool Monitors::is_excused(TaskId task) const {
+    const Instance& instance = view_.instance();
+    const Step* awaited = view_.jobs()[task].awaited;
+    if (awaited != nullptr && instance.features.has(ModelFeature::SuspensionInSections) &&
+        std::ranges::any_of(view_.lock_users(), [&](TaskId other) {
+            return view_.jobs()[other].asleep && holds_related(other, guarantees_.progress, *awaited);
+        })) {
+        return true;
+    }
+    if (!instance.features.has(ModelFeature::NonPreemption)) {
+        return false;
+    }
+    const auto is_taken = [&](TaskId user) {
+        return std::ranges::any_of(view_.members(instance.tasks[user].cluster), [&](TaskId other) {
+            return other != task && view_.runs_under_way(other);
+        });
+    };
+    return is_taken(task) || (awaited != nullptr && (is_distributed(instance.site) ||
+                                                     std::ranges::any_of(view_.lock_users(), is_taken)));
 }
 
 void Monitors::check_deadlock() {

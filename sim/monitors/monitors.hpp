@@ -30,6 +30,7 @@ private:
     void check_instant();
     void check_processors(ClusterId cluster);
     void check_blocked_job(TaskId task);
+    [[nodiscard]] bool is_excused(TaskId task) const;
     void check_deadlock();
     [[nodiscard]] bool related(Related scope, ResourceId wanted, ResourceId other) const;
     [[nodiscard]] bool holds_related(TaskId task, Related scope, const Step& wanted) const;

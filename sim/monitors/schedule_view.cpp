@@ -52,20 +52,33 @@ void ScheduleView::apply(const Event& event) {
     case EventKind::Suspend:
     case EventKind::Resume:
         job.suspended = event.kind == EventKind::Suspend;
+        job.keeps_processor = false;
+        break;
+    case EventKind::Sleep:
+    case EventKind::Wake:
+        job.asleep = event.kind == EventKind::Sleep;
+        break;
+    case EventKind::Yield:
+        job.keeps_processor = false;
         break;
     case EventKind::Leave:
     case EventKind::Return:
         job.away = event.kind == EventKind::Leave;
+        job.keeps_processor = false;
         break;
     case EventKind::Start:
         job.processor = event.processor;
+        job.keeps_processor =
+            !priorities_.threshold(event.task) && !job.away &&
+            instance_.platform.cluster_of(event.processor) == instance_.tasks[event.task].cluster;
         break;
     case EventKind::Stop:
         job.processor = {};
         break;
     case EventKind::Complete:
-        job.pending = false;
+        job.pending = job.keeps_processor = false;
         break;
+    case EventKind::Stall:
     case EventKind::Settled:
     case EventKind::End:
         break;
@@ -87,7 +100,7 @@ bool ScheduleView::is_blocked(TaskId task, Measure measure) const {
     if (measure == Measure::Acquisition) {
         return job.issued && job.awaited != nullptr;
     }
-    if (!job.pending || job.processor) {
+    if (!job.pending || job.processor || job.asleep) {
         return job.spins();
     }
     const TaskId cutoff = cutoff_in(instance_.tasks[task].cluster, measure == Measure::Oblivious);

@@ -13,6 +13,9 @@ public:
     struct Job {
         bool pending = false;
         bool suspended = false;
+        bool asleep = false; ///< It has suspended itself.
+        bool keeps_processor =
+            false;           ///< It has run at home since it last gave way, and nothing may preempt it.
         bool away = false;   ///< On the host of a critical section.
         bool issued = false; ///< It has an incomplete request in the protocol's queues.
         Time release;
@@ -45,6 +48,11 @@ public:
     /// Whether the job spins, or is pi-blocked in the sense of `measure`. For an acquisition delay, whether
     /// it has issued a request that is not granted.
     [[nodiscard]] bool is_blocked(TaskId task, Measure measure) const;
+
+    /// It has a processor, and is not preemptive.
+    [[nodiscard]] bool runs_under_way(TaskId task) const {
+        return jobs_[task].processor && !instance_.tasks[task].is_preemptive();
+    }
 
     [[nodiscard]] bool outranks(TaskId left, TaskId right) const;
 

@@ -5,9 +5,15 @@
 namespace rtlock::sim {
 namespace {
 
-JobState state_of(const ScheduleView::Job& job) {
+JobState state_of(const ScheduleView::Job& job, bool is_stalled) {
+    if (job.spins()) {
+        return JobState::Spinning;
+    }
     if (job.processor) {
-        return job.spins() ? JobState::Spinning : JobState::Running;
+        return is_stalled ? JobState::Stalled : JobState::Running;
+    }
+    if (job.asleep) {
+        return JobState::Asleep;
     }
     if (job.suspended) {
         return job.issued ? JobState::Suspended : JobState::HeldBack;
@@ -18,7 +24,8 @@ JobState state_of(const ScheduleView::Job& job) {
 } // namespace
 
 TimelineRecorder::TimelineRecorder(const Instance& instance, std::size_t most_phases)
-    : view_(instance), last_processor_(instance.tasks.size()), phases_left_(most_phases) {
+    : view_(instance), last_processor_(instance.tasks.size()), stalled_until_(instance.tasks.size()),
+      phases_left_(most_phases) {
     timeline_.phases.resize(instance.tasks.size());
     timeline_.jobs.resize(instance.tasks.size());
 }
@@ -28,7 +35,10 @@ void TimelineRecorder::observe(const Event& event) {
         return;
     }
     view_.apply(event);
-    if (event.kind == EventKind::Complete) {
+    if (event.kind == EventKind::Stall || event.kind == EventKind::Start) {
+        end_stall(event.task, event.time);
+        stalled_until_[event.task] = event.kind == EventKind::Stall ? event.until : event.time;
+    } else if (event.kind == EventKind::Complete) {
         timeline_.jobs[event.task].push_back(*event.job);
         last_processor_[event.task] = {};
         phases_left_ -= phases_left_ != 0 ? 1 : 0;
@@ -54,7 +64,21 @@ void TimelineRecorder::close_phases(Time now) {
     }
 }
 
+/// The end of a stall is no event, so its phase is closed only afterwards.
+void TimelineRecorder::end_stall(TaskId task, Time now) {
+    std::vector<Phase>& phases = timeline_.phases[task];
+    if (!phases.empty() && phases.back().until == never && phases.back().state == JobState::Stalled &&
+        stalled_until_[task] < now) {
+        Phase running = phases.back();
+        running.from = phases.back().until = stalled_until_[task];
+        running.state = JobState::Running;
+        running.migrated = false;
+        phases.push_back(std::move(running));
+    }
+}
+
 void TimelineRecorder::settle(TaskId task, Time now) {
+    end_stall(task, now);
     const ScheduleView::Job& job = view_.jobs()[task];
     std::vector<Phase>& phases = timeline_.phases[task];
     Phase* const open = !phases.empty() && phases.back().until == never ? &phases.back() : nullptr;
@@ -64,7 +88,7 @@ void TimelineRecorder::settle(TaskId task, Time now) {
     Phase next{now,
                never,
                static_cast<std::uint32_t>(timeline_.jobs[task].size()),
-               state_of(job),
+               state_of(job, stalled_until_[task] > now),
                job.processor,
                job.pending && !job.processor && view_.is_blocked(task, Measure::Oblivious),
                job.processor && last_processor_[task] && last_processor_[task] != job.processor,

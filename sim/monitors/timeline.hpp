@@ -10,9 +10,13 @@ enum class JobState : std::uint8_t {
     Spinning,
     Suspended, ///< In a lock's queues.
     HeldBack,  ///< Suspended with no issued request: it donates its priority, or may not issue yet.
+    Asleep,    ///< It has suspended itself.
+    Stalled,   ///< On a processor that works for the scheduler.
 };
-inline constexpr EnumNames<JobState, 5> job_state_names{
-    "state", {"ready", "running", "spinning", "suspended", "donating or held back"}};
+inline constexpr EnumNames<JobState, 7> job_state_names{"state",
+                                                        {"ready", "running", "spinning", "suspended",
+                                                         "donating or held back", "self-suspended",
+                                                         "scheduler overhead"}};
 
 /// An interval in which nothing about one pending job changes.
 struct Phase {
@@ -44,11 +48,13 @@ public:
 
 private:
     void settle(TaskId task, Time now);
+    void end_stall(TaskId task, Time now);
     void close_phases(Time now);
 
     ScheduleView view_;
     Timeline timeline_;
     PerTask<ProcessorId> last_processor_;
+    PerTask<Time> stalled_until_;
     std::size_t phases_left_;
 };
 

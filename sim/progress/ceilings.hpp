@@ -21,8 +21,8 @@ public:
 
     void granted(TaskId task) override {
         const TaskId ceiling = ceilings_[instance_.tasks[task].cluster][locks_[task]];
-        dispatcher().raise(
-            task, priority_bands::boosted_to_ceiling(priorities_.of_job(ceiling, zero_time), grants_++));
+        dispatcher().raise(task, priority_bands::boosted_to_ceiling(
+                                     static_cast<std::int64_t>(priorities_.rank(ceiling)), grants_++));
     }
 
     void end_section(TaskId task) override { dispatcher().lower(task); }

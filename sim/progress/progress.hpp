@@ -43,6 +43,7 @@ public:
     virtual void arrived(TaskId /*task*/) {}
     virtual bool may_complete(TaskId /*task*/) { return true; }
     virtual void departed(TaskId /*task*/) {}
+    virtual void sleeps(TaskId /*task*/, bool /*is_asleep*/) {}
 
 protected:
     virtual void reset() {}

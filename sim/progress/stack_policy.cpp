@@ -43,8 +43,8 @@ void StackPolicy::departed(TaskId task) {
 /// of lower priority than this holder do not run anyway, so they need not be held back.
 void StackPolicy::admit_or_hold_back(const Processor& processor, TaskId task) {
     const TaskId holder = processor.held.empty() ? task : processor.held.back().holder;
-    const bool held_back = std::pair{dispatcher().base_priority(task), task} <
-                               std::pair{dispatcher().base_priority(holder), holder} &&
+    const bool held_back = std::pair{dispatcher().base_priority(task), priorities_.tie_break(task)} <
+                               std::pair{dispatcher().base_priority(holder), priorities_.tie_break(holder)} &&
                            std::ranges::any_of(processor.held, [&](const Holding& each) {
                                return priorities_.key(ceilings_[each.resource]) <= priorities_.key(task);
                            });

@@ -16,6 +16,8 @@ public:
     [[nodiscard]] bool watches_jobs() const override { return true; }
     void arrived(TaskId task) override;
     void departed(TaskId task) override;
+    /// A job that is back from a suspension has to be admitted anew.
+    void sleeps(TaskId task, bool is_asleep) override { is_asleep ? departed(task) : arrived(task); }
 
 private:
     struct Holding {

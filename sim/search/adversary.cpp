@@ -82,7 +82,7 @@ void Adversary::choose_patience(TaskId task) {
         return;
     }
     if (std::optional<Random> chance = decide(Occasion::Release, task, 0)) {
-        const Time most = instance_.tasks[task].period / (std::int64_t{1} << chance->below(4));
+        const Time most = near_.layout(task).usual_period() / (std::int64_t{1} << chance->below(4));
         patience = chance->one_in(4) ? zero_time : chance->between(zero_time, most);
     }
 }
@@ -105,7 +105,7 @@ void Adversary::act() {
         release_own_job();
     }
     // Higher priorities could starve the job for ever.
-    const bool is_starved = jobs_.now() - jobs_.origin() > 4 * instance_.tasks[own_].deadline;
+    const bool is_starved = jobs_.now() - jobs_.origin() > 4 * near_.layout(own_).usual_deadline();
     if (completed_ != never || is_starved || jobs_.count() >= most_jobs_ || jobs_.is_full()) {
         return;
     }
@@ -153,7 +153,8 @@ void Adversary::release_own_job() {
 }
 
 bool Adversary::is_periodic(TaskId task) const {
-    return task != own_ && tactics_->parts[task].role >= Tactics::Role::Interferer;
+    return task != own_ && tactics_->parts[task].role >= Tactics::Role::Interferer &&
+           (instance_.tasks[task].is_sporadic() || locals_[task].released == 0);
 }
 
 Time Adversary::next_release(TaskId task) const {

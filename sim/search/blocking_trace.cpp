@@ -18,12 +18,15 @@ void BlockingTracer::observe(const Event& event) {
         close_episode(event.time);
         close_execution(event.time);
         if (!worst_ || goal_.of(*event.job) > goal_.of(worst_->job)) {
-            worst_ = {*event.job, episodes_, arrival_ - event.job->release, executing_};
+            worst_ = {*event.job, episodes_, arrival_ - event.job->ready(), executing_, asleep_};
         }
         episodes_.clear();
     } else if (event.kind == EventKind::Arrive && event.task == goal_.under_analysis) {
         arrival_ = event.time;
-        executing_ = zero_time;
+        executing_ = asleep_ = zero_time;
+    } else if ((event.kind == EventKind::Sleep || event.kind == EventKind::Wake) &&
+               event.task == goal_.under_analysis) {
+        asleep_ += event.kind == EventKind::Wake ? event.time : zero_time - event.time;
     }
 }
 
@@ -47,7 +50,19 @@ void BlockingTracer::close_episode(Time now) {
 Party BlockingTracer::party(TaskId task) const {
     const ScheduleView::Job& job = view_.jobs()[task];
     return {task, job.held, job.awaited != nullptr ? job.awaited->claims() : std::vector<Claim>{},
-            job.processor};
+            job.processor, job.asleep};
+}
+
+/// Lower priorities of its cluster that keep their processors.
+void BlockingTracer::add_jobs_under_way(std::set<TaskId>& involved) const {
+    const TaskId own = goal_.under_analysis;
+    if (view_.instance().features.has(ModelFeature::NonPreemption) && view_.jobs()[own].awaited == nullptr) {
+        for (const TaskId task : view_.members(view_.instance().tasks[own].cluster)) {
+            if (view_.runs_under_way(task) && view_.outranks(own, task)) {
+                involved.insert(task);
+            }
+        }
+    }
 }
 
 /// The holders in the resource group that the task under analysis waits for. If it waits for no lock: the
@@ -73,6 +88,7 @@ std::vector<Party> BlockingTracer::parties_in_the_way() const {
             groups.insert(group_of(task));
         }
     }
+    add_jobs_under_way(involved);
     for (const bool any_group : {false, true}) {
         for (const TaskId task : view_.lock_users()) {
             if (task != goal_.under_analysis && !jobs[task].held.empty() &&

@@ -5,6 +5,7 @@
 #include "workloads/resources/nesting.hpp"
 
 #include <optional>
+#include <set>
 #include <utility>
 
 namespace rtlock::sim {
@@ -15,6 +16,7 @@ struct Party {
     std::vector<Claim> held;
     std::vector<Claim> awaited;
     ProcessorId processor;
+    bool is_asleep = false;
 
     bool operator==(const Party&) const = default;
 };
@@ -30,8 +32,9 @@ struct Episode {
 struct BlockingTrace {
     JobRecord job;
     std::vector<Episode> episodes;
-    Time behind_predecessor; ///< From its release until it is pending.
+    Time behind_predecessor; ///< From when it is ready until it is pending.
     Time executing;          ///< Without spinning.
+    Time asleep;
 };
 
 /// Follows a run, and keeps the blocking trace of the worst job of the task under analysis.
@@ -47,6 +50,7 @@ private:
     void close_episode(Time now);
     void close_execution(Time now);
     [[nodiscard]] Party party(TaskId task) const;
+    void add_jobs_under_way(std::set<TaskId>& involved) const;
     [[nodiscard]] std::vector<Party> parties_in_the_way() const;
 
     ScheduleView view_;
@@ -56,6 +60,7 @@ private:
     std::vector<Episode> episodes_;
     Time arrival_;
     Time executing_;
+    Time asleep_;
     Time executing_since_ = never;
     std::optional<BlockingTrace> worst_;
 };

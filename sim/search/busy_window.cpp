@@ -12,7 +12,7 @@ namespace {
 
 std::vector<TaskId> interfering_tasks(const Neighbourhood& near) {
     std::vector<TaskId> tasks;
-    std::ranges::copy_if(near.local(), std::back_inserter(tasks), [&](TaskId task) {
+    std::ranges::copy_if(near.periodic(), std::back_inserter(tasks), [&](TaskId task) {
         return task != near.under_analysis() &&
                near.instance().priorities.may_outrank(task, near.under_analysis());
     });
@@ -140,10 +140,10 @@ public:
 
     [[nodiscard]] Time first_miss() const { return first_miss_; }
     [[nodiscard]] std::optional<std::span<const TaskId>> tasks_with_jobs() const override {
-        return near_.local();
+        return near_.periodic();
     }
 
-    const ListedJob* next(TaskId task) override {
+    const ListedJob* next(TaskId task, Time /*now*/) override {
         ListedJob& job = jobs_[task];
         job.release += std::exchange(job.task, task) ? near_.instance().tasks[task].period : zero_time;
         return job.release < std::min(until_, first_miss_) ? &job : nullptr;
@@ -221,7 +221,7 @@ bool is_overloaded(const Neighbourhood& near) {
         capacity += factor(speed);
     }
     double load = 0;
-    for (const TaskId task : near.local()) {
+    for (const TaskId task : near.periodic()) {
         const Task& stated = instance.tasks[task];
         // Dedicated processors take all sections off the cluster.
         const Time at_home = instance.longest_execution(task) - instance.hosted_execution(task);
@@ -239,14 +239,14 @@ JobSequence jobs_up_to_first_miss(Trials& trials, const Neighbourhood& near, std
     const Instance& instance = near.instance();
     // A starved job shows its miss only when the releases end, so the run grows by steps.
     constexpr std::int64_t growth = 8;
-    for (std::int64_t jobs = std::ssize(near.local()); jobs < growth * most_jobs; jobs *= growth) {
-        const Time until = horizon_for(near.local(), instance, std::min(jobs, most_jobs));
+    for (std::int64_t jobs = std::ssize(near.periodic()); jobs < growth * most_jobs; jobs *= growth) {
+        const Time until = horizon_for(near.periodic(), instance, std::min(jobs, most_jobs));
         PeriodicJobs source{near, until};
         Observer* const observer = &source;
         trials.kernel().run(source, {&observer, 1});
         if (source.first_miss() != never) {
             JobSequence late;
-            for (const TaskId task : near.local()) {
+            for (const TaskId task : near.periodic()) {
                 add_periodic_jobs(late, task, zero_time, std::min(until, source.first_miss() + one_tick),
                                   instance);
             }

@@ -49,6 +49,9 @@ void Climber::consider_candidate() {
         charge(candidate_.size());
         return;
     }
+    if (instance_.features.has(ModelFeature::LeastTimes)) {
+        lengthen_to_least(candidate_, seed_schedules_.index().layouts);
+    }
     const Outcome outcome = outcome_of(prefixes_.run(candidate_, current_), goal_, instance_);
     charge(candidate_.size() - prefixes_.skipped_jobs());
     const Time before = (outcome.timely ? findings_.worst_timely : findings_.worst).value;

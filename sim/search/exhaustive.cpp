@@ -1,43 +1,76 @@
 #include "sim/search/exhaustive.hpp"
 
+#include "base/errors.hpp"
 #include "workloads/instance/instance.hpp"
 
 #include <algorithm>
+#include <fmt/format.h>
 #include <numeric>
 
 namespace rtlock::sim {
 namespace {
 
-/// Zero, the multiples of the step, and `most` itself.
-template <class Visit> void for_each_length(Time most, Time step, Visit visit) {
-    for (Time length; length < most; length += step) {
+/// `least`, the multiples of the step above it, and `most` itself.
+template <class Visit> void for_each_length(Time least, Time most, Time step, Visit visit) {
+    for (Time length = least; length < most; length += step - length % step) {
         visit(length);
     }
     visit(most);
 }
 
+double count_lengths(Time least, Time most, Time step) {
+    return least == most ? 1 : static_cast<double>(divide_up(most, step) - least / step + 1);
+}
+
 void add_variants(const BodyLayout& layout, Time step, ListedJob& job, std::size_t run,
                   std::vector<ListedJob>& variants) {
     if (run == layout.runs()) {
-        variants.push_back(job);
+        if (std::accumulate(job.runs.begin(), job.runs.end(), zero_time) >= layout.task().body.bcet()) {
+            variants.push_back(job);
+        }
         return;
     }
-    for_each_length(layout.longest(job, run), step, [&](Time length) {
+    for_each_length(layout.least(run), layout.longest(job, run), step, [&](Time length) {
         job.runs[run] = length;
         add_variants(layout, step, job, run + 1, variants);
     });
     job.runs[run] = zero_time;
 }
 
-std::vector<ListedJob> variants_of(const Task& task, TaskId id, Time step) {
+/// Gives each variant each length up to `most` for the time that `part` selects.
+template <class Part> void vary(std::vector<ListedJob>& variants, Time most, Time step, Part part) {
+    for (ListedJob& job : std::exchange(variants, {})) {
+        for_each_length(zero_time, most, step, [&](Time length) {
+            part(job) = length;
+            variants.push_back(job);
+        });
+    }
+}
+
+std::vector<ListedJob> variants_of_runs(const Task& task, TaskId id, Time step) {
     const BodyLayout layout{task};
-    ListedJob job{id, zero_time, std::vector<Time>(layout.runs()),
-                  std::vector<std::uint32_t>(layout.is_floating() ? layout.locks() : 0)};
+    ListedJob job{id,
+                  zero_time,
+                  std::vector<Time>(layout.runs()),
+                  std::vector<std::uint32_t>(layout.is_floating() ? layout.locks() : 0),
+                  zero_time,
+                  stated_suspensions(task.body)};
     std::iota(job.order.begin(), job.order.end(), 0U);
     std::vector<ListedJob> variants;
     do {
         add_variants(layout, step, job, 0, variants);
     } while (std::ranges::next_permutation(job.order).found);
+    return variants;
+}
+
+std::vector<ListedJob> variants_of(const Task& task, TaskId id, Time step) {
+    std::vector<ListedJob> variants = variants_of_runs(task, id, step);
+    vary(variants, task.jitter, step, [](ListedJob& job) -> Time& { return job.delay; });
+    const std::vector<ListedSuspension> stated = stated_suspensions(task.body);
+    for (std::size_t index = 0; index < stated.size(); ++index) {
+        vary(variants, stated[index].length, step,
+             [&](ListedJob& job) -> Time& { return job.suspensions[index].length; });
+    }
     return variants;
 }
 
@@ -51,14 +84,22 @@ double multisets(double places, std::int64_t items) {
 }
 
 double count_variants(const Task& task, Time step) {
-    const auto lengths = [&](Time most) { return static_cast<double>(divide_up(most, step) + 1); };
     double variants = 1;
+    double pauses = count_lengths(zero_time, task.jitter, step);
     std::int64_t gaps = 0;
     task.body.for_each_step({}, [&](std::size_t index, bool is_gap) {
+        const Step& each = task.body.steps()[index];
         variants *= is_gap ? static_cast<double>(std::max<std::int64_t>(gaps++, 1))
-                           : lengths(task.body.steps()[index].execution());
+                           : count_lengths(each.least_execution(), each.execution(), step);
+        pauses *= count_lengths(zero_time, each.suspension(), step);
     });
-    return variants * multisets(lengths(task.body.total_gap()), gaps);
+    variants *= multisets(count_lengths(zero_time, task.body.total_gap(), step), gaps);
+    constexpr double few_enough_to_list = 1e6;
+    if (task.body.short_form() != nullptr && task.body.bcet() != zero_time &&
+        variants <= few_enough_to_list) {
+        variants = static_cast<double>(variants_of_runs(task, {}, step).size());
+    }
+    return variants * pauses;
 }
 
 class Enumeration {
@@ -97,8 +138,9 @@ private:
             return;
         }
         for (const ListedJob& variant : variants_[jobs_[job].task]) {
-            jobs_[job].runs = variant.runs;
-            jobs_[job].order = variant.order;
+            const Time release = jobs_[job].release;
+            jobs_[job] = variant;
+            jobs_[job].release = release;
             choose_runs(job + 1);
         }
     }
@@ -116,14 +158,28 @@ private:
 } // namespace
 
 Grid grid_for(const Instance& instance, std::optional<Time> step, std::optional<Time> span) {
+    const SchedulerOverheads& overheads = instance.platform.overheads;
     std::int64_t common = 0;
+    const auto include = [&](std::initializer_list<Time> times) {
+        for (const Time time : times) {
+            common = std::gcd(common, time.ns());
+        }
+    };
+    include({overheads.context_switch, overheads.release, overheads.migration});
     Time work;
     for (const TaskId id : instance.tasks.ids()) {
         const Task& task = instance.tasks[id];
-        work = checked_sum(work, instance.longest_execution(id));
-        common = std::gcd(std::gcd(common, task.wcet().ns()), std::gcd(task.period.ns(), task.deadline.ns()));
+        if (task.body.short_form() != nullptr && task.body.suspensions() != 0) {
+            throw InputError(fmt::format("--exhaustive cannot take the self-suspension of task {} in the "
+                                         "short form; give it a body with 'suspend' steps",
+                                         in_quotes(task.name)));
+        }
+        work = checked_sum(work, instance.longest_execution(id) + task.body.suspension() + task.jitter);
+        include({task.wcet(), task.body.bcet(), task.jitter, task.is_sporadic() ? task.period : zero_time,
+                 task.has_deadline() ? task.deadline : zero_time});
         task.body.for_each_step({}, [&](std::size_t index, bool is_gap) {
-            common = is_gap ? common : std::gcd(common, task.body.steps()[index].execution().ns());
+            const Step& each = task.body.steps()[index];
+            include({is_gap ? zero_time : each.execution(), each.least_execution(), each.suspension()});
         });
     }
     return {step.value_or(Time{common}), span.value_or(work)};

@@ -8,16 +8,27 @@
 
 namespace rtlock::sim {
 
-BodyLayout::BodyLayout(const Task& task) : task_(&task), total_gap_(task.body.total_gap()) {
+BodyLayout::BodyLayout(const Task& task, Time horizon)
+    : task_(&task), stated_suspensions_(stated_suspensions(task.body)), total_gap_(task.body.total_gap()),
+      usual_period_(task.is_background() ? task.wcet() : task.period),
+      usual_deadline_(task.has_deadline() ? task.deadline : horizon) {
+    usual_period_ = task.recurrence == Recurrence::Once ? horizon : usual_period_;
+    bool starts_segment = true;
     walk_steps(task.body.steps(), [&](const StepInBody& at) {
         at.step.match(
             [&](const RunStep& run) {
-                runs_.push_back({run.length, !at.held.empty(), at.section});
+                runs_.push_back({run.length, !at.held.empty(), at.section, run.least,
+                                 std::exchange(starts_segment, false)});
             },
             [&](const LockStep&) {
                 locks_.push_back({runs_.size(), at.opens_section(), at.section});
             },
-            [](const UnlockStep&) {});
+            [](const UnlockStep&) {},
+            [&](const SuspendStep&) {
+                runs_before_suspension_.push_back(runs_.size());
+                starts_segment = true;
+            },
+            [&](const YieldStep&) { starts_segment = true; });
     });
 }
 
@@ -29,6 +40,8 @@ ListedJob BodyLayout::stated_job(TaskId task, Time release) const {
 
 void BodyLayout::restate(ListedJob& job) const {
     job.order.clear();
+    job.delay = zero_time;
+    job.suspensions = stated_suspensions_;
     job.runs.resize(runs());
     std::ranges::transform(runs_, job.runs.begin(), &Run::length);
 }
@@ -52,6 +65,64 @@ Time BodyLayout::longest(const ListedJob& job, std::size_t run) const {
         left -= other == run || is_locked(other) ? zero_time : job.runs[other];
     }
     return left;
+}
+
+void BodyLayout::lengthen_to_least(ListedJob& job) const {
+    Time missing = task_->body.bcet();
+    if (missing == zero_time) {
+        return;
+    }
+    for (std::size_t run = 0; run < runs(); ++run) {
+        job.runs[run] = std::max(job.runs[run], runs_[run].least);
+        missing -= job.runs[run];
+    }
+    for (std::size_t run = runs(); run-- > 0 && missing > zero_time;) {
+        const Time more = std::min(missing, longest(job, run) - job.runs[run]);
+        job.runs[run] += more;
+        missing -= more;
+    }
+}
+
+void BodyLayout::skip_suspensions(ListedJob& job, std::size_t run) const {
+    for (std::size_t index = 0; index < job.suspensions.size(); ++index) {
+        if (is_floating() || runs_before_suspension_[index] <= run) {
+            job.suspensions[index].length = zero_time;
+        }
+    }
+}
+
+ListedJob BodyLayout::job_at_longest_segment(TaskId task, Time time) const {
+    std::size_t first = 0;
+    Time longest;
+    for (std::size_t run = 0, start = 0; run < runs(); ++run) {
+        start = runs_[run].starts_segment ? run : start;
+        const Time length = std::accumulate(runs_.begin() + static_cast<std::ptrdiff_t>(start),
+                                            runs_.begin() + static_cast<std::ptrdiff_t>(run) + 1, zero_time,
+                                            [](Time sum, const Run& each) { return sum + each.length; });
+        first = length > longest ? start : first;
+        longest = std::max(longest, length);
+    }
+    ListedJob job = stated_job(task, time);
+    skip_suspensions(job, first);
+    for (std::size_t run = 0; run < first; ++run) {
+        job.runs[run] = runs_[run].least;
+        job.release -= job.runs[run];
+    }
+    return job;
+}
+
+ListedJob BodyLayout::job_waking_at(TaskId task, Time time) const {
+    ListedJob job = stated_job(task, time);
+    if (job.suspensions.empty()) {
+        return job;
+    }
+    job.suspensions.front().after = zero_time;
+    job.release -= job.suspensions.front().length;
+    for (std::size_t run = 0; !is_floating() && run < runs_before_suspension_.front(); ++run) {
+        job.runs[run] = runs_[run].least;
+        job.release -= job.runs[run];
+    }
+    return job;
 }
 
 Time BodyLayout::lead(const ListedJob& job, std::size_t lock) const {
@@ -85,7 +156,29 @@ void BodyLayout::swap_sections(ListedJob& job, std::size_t first, std::size_t se
 }
 
 PerTask<BodyLayout> layouts_of(const Instance& instance) {
-    return {instance.tasks.begin(), instance.tasks.end()};
+    Time horizon;
+    WideInt work = 0;
+    for (const Task& task : instance.tasks) {
+        horizon = std::max({horizon, task.is_sporadic() ? task.period : zero_time,
+                            task.has_deadline() ? task.deadline : zero_time});
+        work += (task.wcet() + task.body.suspension() + task.jitter).ns();
+    }
+    horizon =
+        std::max(horizon, Time{static_cast<std::int64_t>(std::min<WideInt>(work, latest_release.ns() / 64))});
+    PerTask<BodyLayout> layouts;
+    layouts.reserve(instance.tasks.size());
+    for (const Task& task : instance.tasks) {
+        layouts.emplace_back(task, horizon);
+    }
+    return layouts;
+}
+
+void lengthen_to_least(JobSequence& jobs, const PerTask<BodyLayout>& layouts) {
+    for (ListedJob& job : jobs) {
+        if (!job.runs.empty()) {
+            layouts[job.task].lengthen_to_least(job);
+        }
+    }
 }
 
 void make_legal(JobSequence& jobs, std::size_t moved, const Instance& instance) {
@@ -97,6 +190,13 @@ void make_legal(JobSequence& jobs, std::size_t moved, const Instance& instance) 
         std::swap(jobs[moved], jobs[moved + 1]);
     }
     const TaskId task = jobs[moved].task;
+    if (instance.tasks[task].recurrence == Recurrence::Once) {
+        ListedJob only = std::move(jobs[moved]);
+        const auto others = std::ranges::equal_range(jobs, task, {}, &ListedJob::task);
+        moved = static_cast<std::size_t>(others.begin() - jobs.begin());
+        jobs.erase(others.begin() + 1, others.end());
+        jobs[moved] = std::move(only);
+    }
     const Time period = instance.tasks[task].period;
     for (std::size_t later = moved + 1; later < jobs.size() && jobs[later].task == task; ++later) {
         jobs[later].release = std::max(jobs[later].release, jobs[later - 1].release + period);

@@ -1,5 +1,7 @@
 #include "sim/search/mutations.hpp"
 
+#include "sim/search/timing_mutations.hpp"
+
 #include <algorithm>
 
 namespace rtlock::sim {
@@ -50,6 +52,20 @@ public:
             return resize_all();
         case Reorder:
             return reorder();
+        }
+    }
+
+    /// Of a job that may be new.
+    void change_timing() {
+        std::size_t job = some_job();
+        if (jobs_.size() < most_jobs_ && random_.one_in(4)) {
+            job = jobs_.size();
+            jobs_.push_back(aimed_job(seed_schedules_.some_task(random_)));
+        }
+        const bool has_changed = mutate_timing(jobs_, job, layout(job), some_moment(), random_);
+        settle(job);
+        if (!has_changed) {
+            nudge();
         }
     }
 
@@ -197,12 +213,12 @@ private:
 
     void aim_release() {
         const std::size_t job = some_job();
-        move_release(job, some_moment() - jobs_[job].release);
+        move_release(job, some_moment() - jobs_[job].release - jobs_[job].delay);
     }
 
     void nudge() {
         const std::size_t job = some_job();
-        move_release(job, some_change(layout(job).task().deadline));
+        move_release(job, some_change(layout(job).usual_deadline()));
     }
 
     /// Half the time, the runs before the job's first request make up for the move, so that the request keeps
@@ -283,7 +299,12 @@ void mutate(JobSequence& jobs, const Moments& moments, TaskId under_analysis, st
             const SeedSchedules& seed_schedules, Random& random) {
     Mutator mutator{jobs, moments, under_analysis, most_jobs, seed_schedules, random};
     const Neighbourhood* near = seed_schedules.neighbourhood();
-    if (near != nullptr && !moments.requests.empty() && jobs.size() < most_jobs && random.one_in(4)) {
+    const ModelFeatures& features = seed_schedules.index().instance.features;
+    if ((features.has(ModelFeature::Jitter) || features.has(ModelFeature::Suspension) ||
+         features.has(ModelFeature::NonPreemption)) &&
+        random.one_in(4)) {
+        mutator.change_timing();
+    } else if (near != nullptr && !moments.requests.empty() && jobs.size() < most_jobs && random.one_in(4)) {
         mutator.obstruct(*near);
     } else {
         mutator.mutate();

@@ -16,10 +16,13 @@ void keep_each_once(std::vector<TaskId>& tasks) {
 
 TaskIndex::TaskIndex(const Instance& indexed)
     : instance(indexed), layouts(layouts_of(indexed)), members(indexed.platform.clusters()),
-      users(indexed.groups().locks) {
+      periodic(members.size()), users(indexed.groups().locks) {
     for (const TaskId task : instance.tasks.ids()) {
         all.push_back(task);
         members[instance.tasks[task].cluster].push_back(task);
+        if (instance.tasks[task].is_sporadic()) {
+            periodic[instance.tasks[task].cluster].push_back(task);
+        }
         if (!instance.sections[task].empty()) {
             all_users.push_back(task);
         }

@@ -13,6 +13,7 @@ struct TaskIndex {
     const Instance& instance;
     PerTask<BodyLayout> layouts;
     PerCluster<std::vector<TaskId>> members;
+    PerCluster<std::vector<TaskId>> periodic;
     PerLock<std::vector<TaskId>> users; ///< Of each resource group.
     std::vector<TaskId> all_users;
     std::vector<TaskId> all;
@@ -32,6 +33,8 @@ public:
     [[nodiscard]] std::span<const TaskId> members(ClusterId cluster) const { return index_.members[cluster]; }
     /// The tasks of its cluster, with itself.
     [[nodiscard]] std::span<const TaskId> local() const { return members(home()); }
+    /// Those of them that have a period.
+    [[nodiscard]] std::span<const TaskId> periodic() const { return index_.periodic[home()]; }
     [[nodiscard]] bool is_local(TaskId task) const { return instance().tasks[task].cluster == home(); }
 
     [[nodiscard]] LockId group_of(ResourceId resource) const {

@@ -4,6 +4,8 @@
 #include "sim/search/adversary.hpp"
 #include "sim/search/busy_window.hpp"
 #include "sim/search/climber.hpp"
+#include "sim/search/critical_instants.hpp"
+#include "sim/search/deadlocks.hpp"
 
 #include <algorithm>
 #include <array>
@@ -15,6 +17,7 @@ namespace {
 constexpr std::int64_t most_jobs_in_window = 500'000;
 constexpr std::int64_t most_jobs_in_overloaded_window = 2'000;
 constexpr std::int64_t most_jobs_before_miss = 2'000'000;
+constexpr std::int64_t most_jobs_in_critical_instant = 20'000;
 
 constexpr std::size_t few_tasks = 16;
 
@@ -33,6 +36,17 @@ public:
 
     Findings run() && {
         climber_.allow_until(effort_.budget);
+        if (near_.instance().tasks[goal_.under_analysis].is_background()) { // it has no bound to be tested
+            climber_.consider(
+                {near_.layout(goal_.under_analysis).stated_job(goal_.under_analysis, zero_time)});
+            return std::move(climber_.findings());
+        }
+        if (has_timing_features()) {
+            try_critical_instants();
+        }
+        if (has_locks_ && near_.instance().features.has(ModelFeature::OppositeOrders)) {
+            try_deadlocks();
+        }
         if (goal_.measure) {
             search_blocking();
         } else {
@@ -121,8 +135,40 @@ private:
             return step.is_run() && step.execution() == zero_time;
         };
         const Body& body = instance.tasks[goal_.under_analysis].body;
-        return !has_locks_ && instance.platform.cluster_size == 1 && instance.platform.is_plain() &&
+        return !has_locks_ && !has_timing_features() && instance.platform.cluster_size == 1 &&
+               instance.platform.is_plain() &&
                (body.short_form() != nullptr || std::ranges::none_of(body.steps(), is_empty_run));
+    }
+
+    /// The busy windows' arithmetic knows none of them.
+    [[nodiscard]] bool has_timing_features() const {
+        return !near_.instance()
+                    .features
+                    .without(
+                        {ModelFeature::LeastTimes, ModelFeature::OppositeOrders, ModelFeature::Background})
+                    .empty();
+    }
+
+    void try_deadlocks() {
+        for (std::int64_t left = effort_.budget / 16 + 1; left > 0 && !climber_.findings().stuck; --left) {
+            if (const JobSequence jobs = interleaved_nestings(trials_, near_, random_); !jobs.empty()) {
+                climber_.findings().note(jobs, trials_.run(jobs, goal_));
+            }
+        }
+    }
+
+    /// These have a budget of their own, which is larger where they decide.
+    void try_critical_instants() {
+        const bool decide = !goal_.measure && !has_locks_ && near_.instance().platform.cluster_size == 1;
+        std::int64_t jobs_left = effort_.budget * (decide ? 200 : 2);
+        for_each_critical_instant(
+            near_, decide ? most_jobs_in_critical_instant : 200, [&](const JobSequence& jobs) {
+                if (std::ranges::max(jobs, {}, &ListedJob::release).release <= latest_release) {
+                    climber_.findings().note(jobs, trials_.run(jobs, goal_));
+                }
+                jobs_left -= std::ssize(jobs);
+                return jobs_left > 0 && !is_reached();
+            });
     }
 
     /// These cost no budget, since they are few and decide the simplest systems. Returns their offsets.
@@ -133,7 +179,11 @@ private:
                 climber_.findings().note(jobs, trials_.run(jobs, goal_));
             }
         };
-        if (goal_.under_analysis == near_.local().front() && is_overloaded(near_)) { // once for each cluster
+        if (!instance.tasks[goal_.under_analysis].is_sporadic()) {
+            return {};
+        }
+        if (goal_.under_analysis == near_.periodic().front() &&
+            is_overloaded(near_)) { // once for each cluster
             try_jobs(jobs_up_to_first_miss(trials_, near_, most_jobs_before_miss));
         }
         if (instance.platform.cluster_size > 1) {
@@ -243,7 +293,10 @@ void require_searchable(const Instance& instance) {
     const Time limit = latest_release / (64 + 28 * std::ssize(instance.tasks));
     for (const TaskId id : instance.tasks.ids()) {
         const Task& task = instance.tasks[id];
-        if (std::max({task.period, task.deadline, instance.longest_execution(id)}) > limit) {
+        if (std::max({task.is_sporadic() ? task.period : zero_time,
+                      task.has_deadline() ? task.deadline : zero_time,
+                      instance.longest_execution(id) + task.body.suspension() + task.jitter +
+                          instance.platform.overheads.release}) > limit) {
             throw InputError(fmt::format(
                 "the times of task {} would overflow in a search; with {} tasks the limit is {} s",
                 in_quotes(task.name), instance.tasks.size(), limit / Time{1'000'000'000}));

@@ -88,6 +88,8 @@ ListedJob SeedSchedules::job_at_section(TaskId task, std::size_t section, Time t
         constexpr Time head_start{8};
         layout.stretch_lead(job, lock, pace == Pace::AsStated ? zero_time : head_start);
     }
+    layout.skip_suspensions(job, layout.runs_before(lock));
+    layout.lengthen_to_least(job);
     job.release -= layout.lead(job, lock);
     return job;
 }
@@ -208,7 +210,7 @@ JobSequence SeedSchedules::chain(TaskId under_analysis, Random& random) const {
 }
 
 Time SeedSchedules::window(TaskId under_analysis) const {
-    return instance_.tasks[under_analysis].deadline;
+    return layouts_[under_analysis].usual_deadline();
 }
 
 JobSequence SeedSchedules::crowd(TaskId under_analysis, Random& random) const {
@@ -225,11 +227,14 @@ JobSequence SeedSchedules::crowd(TaskId under_analysis, Random& random) const {
         for (std::size_t run = layout.locks() == 0 ? 0 : layout.runs_before(0); run < layout.runs(); ++run) {
             first->runs[run] = layout.longest(*first, run);
         }
-        Time release = first->release + layout.task().period;
+        const Time period = std::max(layout.task().period, layout.usual_period());
+        first->delay = layout.task().jitter;
+        first->release -= first->delay;
+        Time release = first->release + period;
         for (std::int64_t count = 1; count < most_jobs_per_task && release < start + window(under_analysis);
              ++count) {
             jobs.push_back(layout.stated_job(task, release));
-            release += layout.task().period;
+            release += period;
         }
     }
     return finished(std::move(jobs), instance_);
@@ -239,7 +244,7 @@ JobSequence SeedSchedules::by_chance(TaskId under_analysis, Random& random) cons
     JobSequence jobs;
     for (const TaskId task : tasks_) {
         const BodyLayout& layout = layouts_[task];
-        const Time period = layout.task().period;
+        const Time period = layout.usual_period();
         Time release =
             task == under_analysis ? zero_time : zero_time - random.between(zero_time, period - one_tick);
         for (std::int64_t count = 0; count < most_jobs_per_task && release < window(under_analysis);
@@ -248,7 +253,11 @@ JobSequence SeedSchedules::by_chance(TaskId under_analysis, Random& random) cons
             for (Time& run : job.runs) {
                 run = random.one_in(2) ? run : random.between(zero_time, run);
             }
-            release += period + (random.one_in(2) ? zero_time : random.between(zero_time, period / 2));
+            layout.lengthen_to_least(job);
+            job.delay = layout.task().jitter == zero_time ? zero_time
+                                                          : random.between(zero_time, layout.task().jitter);
+            release += std::max(period, layout.task().period) +
+                       (random.one_in(2) ? zero_time : random.between(zero_time, period / 2));
         }
     }
     return finished(std::move(jobs), instance_);

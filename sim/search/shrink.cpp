@@ -38,8 +38,12 @@ public:
             if (std::ranges::is_sorted(job.order)) {
                 job.order.clear();
             }
-            if (job.order.empty() && job == layouts_[job.task].stated_job(job.task, job.release)) {
+            const ListedJob stated = layouts_[job.task].stated_job(job.task, job.release);
+            if (job.order.empty() && job.runs == stated.runs) {
                 job.runs.clear();
+            }
+            if (job.suspensions == stated.suspensions) {
+                job.suspensions.clear();
             }
         }
         return std::move(jobs_);
@@ -57,6 +61,7 @@ private:
         allowance_ -= std::ssize(jobs_);
         candidate_ = jobs_;
         edit(candidate_);
+        lengthen_to_least(candidate_, layouts_);
         make_legal(candidate_, std::min(moved, candidate_.size() - 1), instance_);
         if (candidate_ != jobs_ && !still_shows_(candidate_)) {
             return false;
@@ -90,6 +95,16 @@ private:
                 jobs[job] = layout.stated_job(jobs[job].task, jobs[job].release);
             })) {
             return;
+        }
+        if (jobs_[job].delay != zero_time) {
+            attempt(job, [&](JobSequence& jobs) {
+                jobs[job].release += std::exchange(jobs[job].delay, zero_time);
+            });
+        }
+        if (!jobs_[job].suspensions.empty()) {
+            attempt(job, [&](JobSequence& jobs) {
+                jobs[job].suspensions = stated_suspensions(layout.task().body);
+            });
         }
         for (std::size_t run = 0; run < layout.runs(); ++run) {
             const auto resize = [&](Time length, bool offset) {

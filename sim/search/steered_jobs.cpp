@@ -47,7 +47,7 @@ bool SteeredJobs::advance(Time wake) {
     return true;
 }
 
-const ListedJob* SteeredJobs::next(TaskId task) {
+const ListedJob* SteeredJobs::next(TaskId task, Time /*now*/) {
     State& state = tasks_[task];
     if (std::exchange(state.is_offered, false)) {
         return &records_[state.record].job;
@@ -90,13 +90,16 @@ SteeredJobs::Record& SteeredJobs::add(TaskId task, Time release, Length length) 
         records_.emplace_back();
     }
     tasks_[task] = {true, true, length, count_, {}};
-    work_ += near_.instance().longest_execution(task);
+    work_ += near_.instance().longest_execution(task) + near_.layout(task).task().body.suspension();
     Record& record = records_[count_++];
     record.job.task = task;
     record.job.release = release;
     record.head_start = zero_time;
     const BodyLayout& layout = near_.layout(task);
     layout.restate(record.job);
+    if (layout.is_floating()) { // a suspension would split the runs that are steered
+        layout.skip_suspensions(record.job, layout.runs());
+    }
     for (std::size_t lock = 0; length != Length::Full && lock < layout.locks(); ++lock) {
         const bool is_useful =
             length == Length::WhileUseful &&
@@ -113,7 +116,18 @@ SteeredJobs::Record& SteeredJobs::add(TaskId task, Time release, Length length) 
 void SteeredJobs::offer(Record& record, Time arrival) {
     const TaskId task = record.job.task;
     tasks_[task].earliest = record.job.release + near_.instance().tasks[task].period;
+    if (!near_.layout(task).is_floating()) {
+        near_.layout(task).lengthen_to_least(record.job);
+    }
     kernel_.expect_job(task, arrival);
+}
+
+/// A short-form job is lengthened only for the replay, since that could change what it has done already.
+void SteeredJobs::amend(ListedJob& job) {
+    if (!near_.layout(job.task).is_floating()) {
+        near_.layout(job.task).lengthen_to_least(job);
+    }
+    kernel_.amend_job(job.task, job);
 }
 
 /// Returns the lock at which the section then begins.
@@ -209,7 +223,9 @@ void SteeredJobs::release_at_section(RequestName request, Time head_start, Pace 
     Record& record = add(request.task, arrival, Length::WhileUseful);
     const std::size_t lock = bring_forward(record, 0, request.section);
     empty_runs(record.job, 0, runs_to_skip(layout, lock, pace));
-    if (layout.runs_before(0) != 0 && record.job.runs.front() == zero_time) {
+    layout.skip_suspensions(record.job, layout.runs_before(lock));
+    if (layout.runs_before(0) != 0 && record.job.runs.front() == zero_time &&
+        layout.task().body.bcet() == zero_time) {
         record.head_start = std::min(head_start, layout.is_floating() ? layout.task().body.total_gap()
                                                                       : layout.stated(record.job, 0));
         record.job.release -= record.head_start;
@@ -231,7 +247,7 @@ void SteeredJobs::hurry_to(RequestName request, Time delay, Pace pace) {
     empty_runs(record.job, run + 1, runs_to_skip(near_.layout(request.task), lock, pace));
     spread_gaps(record, lock + 1);
     end_when_useless(record, lock);
-    kernel_.amend_job(request.task, record.job);
+    amend(record.job);
 }
 
 void SteeredJobs::dismiss(TaskId task) {
@@ -239,7 +255,7 @@ void SteeredJobs::dismiss(TaskId task) {
     const std::size_t run = position(task).move->run;
     job.runs[run] = std::min(job.runs[run], kernel_.work_done(task, now_) + one_tick);
     empty_runs(job, run + 1, job.runs.size());
-    kernel_.amend_job(task, job);
+    amend(job);
 }
 
 } // namespace rtlock::sim

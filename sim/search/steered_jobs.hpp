@@ -88,13 +88,14 @@ private:
         Time earliest;
     };
 
-    const ListedJob* next(TaskId task) override;
+    const ListedJob* next(TaskId task, Time now) override;
     [[nodiscard]] std::optional<std::span<const TaskId>> tasks_with_jobs() const override {
         return std::span<const TaskId>{};
     }
 
     Record& add(TaskId task, Time release, Length length);
     void offer(Record& record, Time arrival);
+    void amend(ListedJob& job);
     std::size_t bring_forward(Record& record, std::size_t first_lock, std::uint32_t section) const;
     void spread_gaps(Record& record, std::size_t first_lock) const;
     void cut_section(Record& record, std::size_t lock, Time most) const;

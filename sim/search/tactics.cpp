@@ -85,47 +85,49 @@ Time Tactician::some_offset() {
     }
     const PriorityRule& priorities = instance_.priorities;
     if (higher_.empty() || priorities.is_fixed()) {
-        return random_.between(0, 2) * instance_.tasks[own_].period;
+        return random_.between(0, 2) * near_.layout(own_).usual_period();
     }
     // The job under analysis comes just behind a job of another task in the order of priorities.
     const TaskId other = random_.pick(higher_);
-    const Time period = instance_.tasks[other].period;
-    const Time span = instance_.tasks[random_.pick(higher_)].period + instance_.tasks[own_].period;
+    const Time period = near_.layout(other).usual_period();
+    const Time span = near_.layout(random_.pick(higher_)).usual_period() + near_.layout(own_).usual_period();
     const Time offset = random_.between(0, span / period) * period +
                         Time{priorities.level(other) - priorities.level(own_)} +
                         (priorities.tie_break(other) < priorities.tie_break(own_) ? zero_time : one_tick);
-    return std::max(offset, zero_time);
+    // A task without a deadline is so far behind that no job should try to get behind it.
+    return instance_.tasks[other].has_deadline() ? std::max(offset, zero_time) : zero_time;
 }
 
 Time Tactician::some_first_release(const Tactics& tactics, TaskId task) {
     const PriorityRule& priorities = instance_.priorities;
-    const Task& stated = instance_.tasks[task];
+    const Time period = near_.layout(task).usual_period();
     const Time present = tactics.parts[task].first_release;
     Time release;
     switch (random_.below(6)) {
     case 0:
         return tactics.parts[random_.pick(higher_)].first_release;
     case 1: // carried into the window
-        return zero_time - random_.between(zero_time, stated.period);
+        return zero_time - random_.between(zero_time, period);
     case 2:
-        if (priorities.is_fixed()) {
-            return random_.one_in(2) ? zero_time : random_.between(zero_time, instance_.tasks[own_].deadline);
+        if (priorities.is_fixed() || !instance_.tasks[task].has_deadline() ||
+            !instance_.tasks[own_].has_deadline()) {
+            return random_.one_in(2) ? zero_time
+                                     : random_.between(zero_time, near_.layout(own_).usual_deadline());
         }
         // Its last job just outranks the job under analysis.
         release = Time{priorities.level(own_) - priorities.level(task)} -
                   (priorities.tie_break(task) < priorities.tie_break(own_) ? zero_time : one_tick);
-        return release -
-               (std::max<std::int64_t>(0, release / stated.period) + random_.between(0, 1)) * stated.period;
+        return release - (std::max<std::int64_t>(0, release / period) + random_.between(0, 1)) * period;
     default:
-        release = stated.period / (std::int64_t{1} << random_.below(8));
+        release = period / (std::int64_t{1} << random_.below(8));
         return std::clamp(present + random_.between(zero_time - release, release),
-                          zero_time - latest_release / 4, instance_.tasks[own_].deadline);
+                          zero_time - latest_release / 4, near_.layout(own_).usual_deadline());
     }
 }
 
 Time Tactician::some_patience(TaskId task) {
-    const Time period = instance_.tasks[task].period;
-    const Time window = instance_.tasks[own_].deadline;
+    const Time period = near_.layout(task).usual_period();
+    const Time window = near_.layout(own_).usual_deadline();
     const std::array choices{zero_time, window, random_.between(zero_time, std::min(period, window)),
                              random_.between(zero_time, period / 4)};
     return instance_.platform.cluster_size == 1 ? zero_time : random_.pick(choices);
@@ -161,7 +163,7 @@ void Tactician::draw(Tactics& tactics) {
                                small_below(instance_.sections[task].size(), random_),
                                choosiness,
                                head_start,
-                               instance_.tasks[task].period > slow,
+                               near_.layout(task).usual_period() > slow,
                                0,
                                zero_time,
                                is_patient ? some_patience(task) : zero_time};
@@ -257,8 +259,9 @@ void Tactician::defer(Tactics& tactics, const std::function<const Feedback&(cons
     Tactics::Part& part = tactics.parts[deferred];
     part.role = Role::Deferred;
     part.choosiness = random_.one_in(2) ? std::uint8_t{0} : some_choosiness(random_);
-    start_at(zero_time - instance_.tasks[deferred].deadline);
-    start_at(zero_time - std::min(probe(tactics).deferrals[deferred], instance_.tasks[deferred].deadline));
+    start_at(zero_time - near_.layout(deferred).usual_deadline());
+    start_at(zero_time -
+             std::min(probe(tactics).deferrals[deferred], near_.layout(deferred).usual_deadline()));
 }
 
 void Tactician::change(Tactics& tactics, const Feedback& feedback) {

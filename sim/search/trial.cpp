@@ -53,6 +53,9 @@ void Moments::observe(const Event& event) {
         [[fallthrough]];
     case EventKind::Arrive:
     case EventKind::Unlock:
+    case EventKind::Sleep:
+    case EventKind::Wake:
+    case EventKind::Yield:
         turns.push_back(event.time);
         break;
     case EventKind::Grant:

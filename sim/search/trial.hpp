@@ -49,7 +49,7 @@ public:
     };
 
     std::vector<Request> requests;
-    std::vector<Time> turns;     ///< Times of all arrivals, unlocks and completions.
+    std::vector<Time> turns;     ///< Times of all arrivals, unlocks, pauses and completions.
     std::vector<Time> own_turns; ///< The same for the task under analysis, plus its requests and grants.
 
     void start(const JobSequence& jobs, std::size_t tasks, TaskId under_analysis);

@@ -42,7 +42,7 @@ void attack_across_jobs(const Protocol& protocol, TestSystem system, Comparisons
     analysis::AnalysisContext context{*choices.front().instance};
     std::ranges::transform(found.bounds.front().analysis.verdict.response_bounds, context.responses.begin(),
                            [](Time response) { return std::min(response, analysis::unbounded); });
-    const analysis::ProtocolKnowledge knowledge = protocol.knowledge();
+    const analysis::ProtocolKnowledge knowledge = protocol.knowledge(*choices.front().instance);
     analysis::Delays delays{context, knowledge};
     delays.renew_job_bounds();
     compare_stretches(delays, jobs_of(system, protocol.name, Time{3000}), comparisons);

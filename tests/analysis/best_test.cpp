@@ -33,7 +33,7 @@ void compare_with_named_bounds(const Protocol& protocol, const TestSystem& syste
     const Prepared prepared = prepare(system, protocol);
     const Verdict best = best_of(system, protocol.name);
     CHECK((best.schedulable || !passed(quick_result(prepared, protocol.default_bound()))));
-    for (const analysis::Bound* bound : protocol.knowledge().job_bounds) {
+    for (const analysis::Bound* bound : protocol.knowledge(*prepared.instance).job_bounds) {
         const Choice choice{prepared, {bound}};
         for (const analysis::SchedulabilityTest& test : analysis::schedulability_tests()) {
             if (test.unmet_precondition(system, protocol.assurances(*bound)).empty()) {

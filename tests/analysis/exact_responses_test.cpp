@@ -1,81 +1,11 @@
 #include "analysis/response/look_back.hpp"
+#include "experiments/check.hpp"
+#include "tests/analysis/all_releases.hpp"
 #include "tests/support/support.hpp"
-
-#include <set>
 
 using namespace rtlock;
 
 namespace {
-
-/// Every way in which sporadic tasks without locks can run in one cluster, tick by tick.
-class AllReleases {
-public:
-    explicit AllReleases(const System& system) : system_(system), worst_(system.tasks.size()) {}
-
-    PerTask<Time> longest_responses() && {
-        State start;
-        for (const Task& task : system_.tasks) {
-            start.push_back({task.period.ns(), 0, {}});
-        }
-        std::set<State> seen{start};
-        for (std::vector<State> open{start}; !open.empty();) {
-            const State state = open.back();
-            open.pop_back();
-            for (unsigned released = 0; released < 1U << state.size(); ++released) {
-                if (State next = after_tick(state, released); seen.insert(next).second) {
-                    open.push_back(std::move(next));
-                }
-            }
-        }
-        return worst_;
-    }
-
-private:
-    struct TaskState {
-        std::int64_t since_release; ///< Up to the period.
-        std::int64_t done;          ///< Of the oldest job.
-        std::vector<std::int64_t> ages;
-
-        auto operator<=>(const TaskState&) const = default;
-    };
-    using State = std::vector<TaskState>;
-
-    [[nodiscard]] std::int64_t priority(const Task& task, std::int64_t age) const {
-        if (system_.scheduler == Scheduler::FixedPriority) {
-            return *task.priority;
-        }
-        return (system_.scheduler == Scheduler::Edf ? task.deadline.ns() : 0) - age;
-    }
-
-    State after_tick(State state, unsigned released) {
-        std::vector<std::pair<std::int64_t, TaskId>> pending;
-        for (const TaskId id : system_.tasks.ids()) {
-            TaskState& task = state[id.index()];
-            if ((released >> id.index() & 1U) != 0 && task.since_release == system_.tasks[id].period.ns()) {
-                task.since_release = 0;
-                task.ages.push_back(0);
-            }
-            if (!task.ages.empty()) {
-                pending.emplace_back(priority(system_.tasks[id], task.ages.front()), id);
-            }
-            task.since_release = std::min(task.since_release + 1, system_.tasks[id].period.ns());
-            std::ranges::for_each(task.ages, [](std::int64_t& age) { ++age; });
-        }
-        std::ranges::sort(pending);
-        pending.resize(std::min<std::size_t>(pending.size(), system_.platform.processors));
-        for (const auto& [rank, id] : pending) {
-            if (TaskState& task = state[id.index()]; ++task.done == system_.tasks[id].wcet().ns()) {
-                worst_[id] = std::max(worst_[id], Time{task.ages.front()});
-                task.ages.erase(task.ages.begin());
-                task.done = 0;
-            }
-        }
-        return state;
-    }
-
-    const System& system_;
-    PerTask<Time> worst_;
-};
 
 /// With a utilization from 3/4 to 1.
 System loaded_processor(Scheduler scheduler, Random& random) {
@@ -92,6 +22,42 @@ System loaded_processor(Scheduler scheduler, Random& random) {
         }
         if (load <= RatioSum{1} && load.approximate() >= 0.75) {
             return system;
+        }
+    }
+}
+
+/// With a utilization below 1, and some tasks that have jitter or are not preemptive.
+System with_jitter_or_non_preemption(Scheduler scheduler, Random& random) {
+    for (;;) {
+        System system = loaded_processor(scheduler, random);
+        system.ties = random.one_in(3) ? Ties::Fifo : Ties::FileOrder;
+        const std::size_t kinds = 1 + random.below(3);
+        RatioSum load;
+        for (Task& task : system.tasks) {
+            if (kinds != 1 && !random.one_in(3)) {
+                task.jitter = random.between(one_tick, task.period + Time{2});
+            }
+            if (kinds != 2 && !random.one_in(3)) {
+                task.preemption = Preemption::Never;
+            }
+            load.add(task.wcet(), task.period);
+        }
+        if (load.approximate() < 0.96) {
+            return system;
+        }
+    }
+}
+
+void compare_with_jitter_or_non_preemption(Scheduler scheduler, int systems, Random random) {
+    for (int round = 0; round < systems; ++round) {
+        const TestSystem system = with_jitter_or_non_preemption(scheduler, random);
+        INFO(system_yaml(system));
+        const PerTask<Time> exact = longest_responses_by_brute_force(system);
+        const ProtocolCheck checked =
+            check(with_first_bound(system, find_protocol("none")), {}, {.budget = 500}).front();
+        CHECK(checked.bounds.front().analysis.verdict.response_bounds == exact);
+        for (const TaskId task : system.tasks.ids()) {
+            CHECK(checked.longest_responses[task]->outcome.value == exact[task]);
         }
     }
 }
@@ -123,8 +89,8 @@ void compare_look_back(Scheduler scheduler, int systems, std::int64_t longest_pe
         INFO(system_yaml(system));
         const Instance instance = instance_of(system);
         analysis::AnalysisContext context{instance};
-        const PerTask<Time> worst = context.responses = AllReleases{system}.longest_responses();
-        const analysis::ProtocolKnowledge knowledge = find_protocol("none").knowledge();
+        const PerTask<Time> worst = context.responses = longest_responses_by_brute_force(system);
+        const analysis::ProtocolKnowledge knowledge = find_protocol("none").knowledge(instance);
         analysis::Delays delays{context, knowledge};
         delays.renew_job_bounds();
         const PerTask<Time> best = best_of(system, "none").response_bounds;
@@ -179,11 +145,22 @@ TEST_CASE("without locks on one processor, response times are those of brute for
     for (int round = 0; round < affordable(300); ++round) {
         const TestSystem system = loaded_processor(scheduler, random);
         INFO(system_yaml(system));
-        const PerTask<Time> exact = AllReleases{system}.longest_responses();
+        const PerTask<Time> exact = longest_responses_by_brute_force(system);
         REQUIRE(best_of(system, "none").response_bounds == exact);
         past_the_period += exact.back() > system.tasks.back().period ? 1 : 0;
     }
     CHECK(past_the_period > 0);
+}
+
+TEST_CASE("with jitter and non-preemptive tasks, the analysis and the search give brute force's responses",
+          "[analysis]") {
+    compare_with_jitter_or_non_preemption(GENERATE(Scheduler::FixedPriority, Scheduler::Edf, Scheduler::Fifo),
+                                          affordable(100), Random{171});
+}
+
+TEST_CASE("jitter and non-preemptive tasks are exact on 6,000 systems", "[.soak][textbook]") {
+    compare_with_jitter_or_non_preemption(GENERATE(Scheduler::FixedPriority, Scheduler::Edf, Scheduler::Fifo),
+                                          2000, Random{172});
 }
 
 TEST_CASE("in a cluster, no way of releasing jobs exceeds the bound of look-back", "[analysis]") {

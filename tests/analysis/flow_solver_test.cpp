@@ -74,7 +74,7 @@ TEST_CASE("flows solve each protocol's programs as the literal LP does", "[analy
             INFO(protocol.name << "\n" << system_yaml(system));
             const Prepared prepared = prepare(system, protocol);
             const AnalysisContext context{*prepared.instance};
-            const ProtocolKnowledge knowledge = protocol.knowledge();
+            const ProtocolKnowledge knowledge = protocol.knowledge(*prepared.instance);
             Delays delays{context, knowledge};
             const TaskId task{random.below(system.tasks.size())};
             Window window =

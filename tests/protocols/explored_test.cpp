@@ -24,7 +24,8 @@ public:
     void run(TaskId task) {
         for (const Step& step : system_.tasks[task].body.steps()) {
             step.match([](const RunStep&) { explorer::yield(); }, [&](const LockStep&) { lock(task, step); },
-                       [&](const UnlockStep&) { unlock(task, step); });
+                       [&](const UnlockStep&) { unlock(task, step); },
+                       [](const SuspendStep&) { explorer::yield(); }, [](const YieldStep&) {});
         }
     }
 

@@ -13,7 +13,7 @@ sim::JobSequence long_sequence(const Instance& instance, Random& random) {
     sim::JobSequence jobs;
     for (const TaskId task : instance.tasks.ids()) {
         for (int left = 12; left > 0; --left) {
-            jobs.push_back(*source.next(task));
+            jobs.push_back(*source.next(task, zero_time));
         }
     }
     return jobs;

@@ -7,7 +7,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir -p "$scratch/workloads/model"
 
-# with_kind DEFINITION: the copy gets a fourth kind, NewStep.
+# with_kind DEFINITION: the copy gets a further kind, NewStep.
 with_kind() {
     sed -e "s/^struct RunStep {/$1\n&/" -e 's/variant<RunStep,/variant<NewStep, RunStep,/' \
         workloads/model/step.hpp >"$scratch/workloads/model/step.hpp"

@@ -52,6 +52,15 @@ template <auto Member> std::string set_time(TaskSetGenerator& generator, std::st
     return decimal_text(time.ns(), 3);
 }
 
+template <auto Member> std::string set_overhead(TaskSetGenerator& generator, std::string_view text) {
+    constexpr Time longest_overhead{1'000'000'000};
+    const Time time = generator.*Member = parse_time(text, TimeUnit::Microseconds);
+    if (time > longest_overhead) {
+        throw InputError("an overhead must be at most 1 s");
+    }
+    return decimal_text(time.ns(), 3);
+}
+
 template <auto Member, const auto& Names>
 std::string set_choice(TaskSetGenerator& generator, std::string_view text) {
     return std::string{Names.of(generator.*Member = Names.parse(text))};
@@ -142,6 +151,15 @@ constexpr auto all_parameters = std::to_array<Parameter>({
     {"replicas", set_count<&TaskSetGenerator::replicas, limits::replicas>, under<Pattern::Replicas>},
     {"least_demand", set_count<&TaskSetGenerator::least_demand, limits::replicas>, under<Pattern::Replicas>},
     {"most_demand", set_count<&TaskSetGenerator::most_demand, limits::replicas>, under<Pattern::Replicas>},
+    {"jitter", set_share<&TaskSetGenerator::jitter>, always},
+    {"suspension", set_share<&TaskSetGenerator::suspension>, always},
+    {"suspensions", set_count<&TaskSetGenerator::suspensions, most_requests_each>, always},
+    {"bcet", set_share<&TaskSetGenerator::bcet>, always},
+    {"non_preemptive", set_share<&TaskSetGenerator::non_preemptive>, always},
+    {"ties", set_choice<&TaskSetGenerator::ties, ties_names>, always},
+    {"context_switch", set_overhead<&TaskSetGenerator::context_switch>, always},
+    {"release_overhead", set_overhead<&TaskSetGenerator::release_overhead>, always},
+    {"migration", set_overhead<&TaskSetGenerator::migration>, always},
 });
 
 } // namespace

@@ -1,8 +1,10 @@
 #include "workloads/generators/stress.hpp"
 
+#include "workloads/generators/stress_features.hpp"
 #include "workloads/model/system.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace rtlock {
 namespace {
@@ -188,7 +190,11 @@ private:
 } // namespace
 
 System stress_system(const StressLimits& limits, Random& random) {
-    return Builder{limits, random}.build();
+    System system = Builder{limits, random}.build();
+    if (!limits.features.empty()) {
+        mix_in_features(system, limits, random);
+    }
+    return system;
 }
 
 std::vector<ListedJob> stress_jobs(const System& system, std::size_t per_task, Random& random) {
@@ -197,15 +203,21 @@ std::vector<ListedJob> stress_jobs(const System& system, std::size_t per_task, R
     for (const TaskId id : system.tasks.ids()) {
         const Task& task = system.tasks[id];
         Time release = random.between(zero_time, spread / 2);
-        for (std::size_t left = 1 + random.below(per_task); left > 0; --left) {
+        for (std::size_t left = task.recurrence == Recurrence::Once ? 1 : 1 + random.below(per_task);
+             left > 0; --left) {
             ListedJob& job = jobs.emplace_back(ListedJob{id, release, {}, {}});
             const bool shortened = random.one_in(3);
             for (const Step& step : task.body.steps()) {
                 if (shortened && step.is_run()) {
-                    job.runs.push_back(random.one_in(2) ? step.execution()
-                                                        : random.between(zero_time, step.execution()));
+                    job.runs.push_back(random.one_in(2)
+                                           ? step.execution()
+                                           : random.between(step.least_execution(), step.execution()));
                 }
             }
+            if (std::accumulate(job.runs.begin(), job.runs.end(), zero_time) < task.body.bcet()) {
+                job.runs.clear();
+            }
+            vary_pauses(job, task, random);
             release += task.period + (random.one_in(2) ? zero_time : random.between(zero_time, spread));
         }
     }

@@ -93,12 +93,51 @@ void add_replica_requests(System& system, const TaskSetGenerator& generator, Ran
     }
 }
 
+/// A body with nesting suspends before its first step, in one piece.
+Body with_least_times_and_suspension(const Body& body, const TaskSetGenerator& generator, Time suspension) {
+    const auto least_of = [&](Time most) {
+        return Time{static_cast<std::int64_t>(generator.bcet * static_cast<double>(most.ns()))};
+    };
+    if (const ShortForm* form = body.short_form()) {
+        return Body{
+            ShortForm{form->wcet, form->requests, least_of(form->wcet), suspension, generator.suspensions}};
+    }
+    std::vector<Step> steps(suspension != zero_time ? 1 : 0, Step::suspend(suspension));
+    for (const Step& step : body.steps()) {
+        steps.push_back(step.is_run() ? Step::run(step.execution(), least_of(step.execution())) : step);
+    }
+    return steps;
+}
+
+/// These draw last, so that the same set can be compared with and without them.
+void add_model_features(System& system, const TaskSetGenerator& generator, Random& random) {
+    const auto up_to = [&](double share, Time whole) {
+        constexpr std::int64_t steps = 1'000'000;
+        const double drawn = static_cast<double>(random.between(0, steps)) / steps;
+        return Time{
+            static_cast<std::int64_t>(drawn * share * static_cast<double>(std::max(whole, zero_time).ns()))};
+    };
+    const std::size_t preemptive =
+        system.tasks.size() - rounded(generator.non_preemptive * static_cast<double>(system.tasks.size()));
+    for (const TaskId id : system.tasks.ids()) {
+        Task& task = system.tasks[id];
+        task.preemption = id.index() < preemptive ? Preemption::Anytime : Preemption::Never;
+        task.jitter = up_to(generator.jitter, task.period);
+        const Time suspension = up_to(generator.suspension, task.period - task.wcet());
+        if (generator.bcet != 0 || suspension != zero_time) {
+            task.body = with_least_times_and_suspension(task.body, generator, suspension);
+        }
+    }
+}
+
 } // namespace
 
 System TaskSetGenerator::empty_system() const {
     System system;
     system.platform = {processors, cluster_size != 0 ? cluster_size : processors, {}};
     system.scheduler = scheduler;
+    system.ties = ties;
+    system.platform.overheads = {context_switch, release_overhead, migration};
     if (std::ranges::any_of(speeds, [](Speed speed) { return speed != Speed::Unit; })) {
         system.platform.speeds.resize(processors);
         for (std::size_t index = 0; index < processors; ++index) {
@@ -154,6 +193,9 @@ System TaskSetGenerator::draw(Random random) const {
     for (const ResourceId id :
          IdRange<ResourceId>{rounded(unscalable * static_cast<double>(system.resources.size()))}) {
         system.resources[id].scalable = false;
+    }
+    if (jitter != 0 || suspension != 0 || bcet != 0 || non_preemptive != 0) {
+        add_model_features(system, *this, random);
     }
     return system;
 }

@@ -56,6 +56,16 @@ struct TaskSetGenerator {
     std::uint32_t least_demand = 1;
     std::uint32_t most_demand = 1;
 
+    double jitter = 0;     ///< Each task's is up to this share of its period.
+    double suspension = 0; ///< Each task's is up to this share of its period less its WCET.
+    std::uint32_t suspensions = 1;
+    double bcet = 0;
+    double non_preemptive = 0;
+    Ties ties = Ties::FileOrder;
+    Time context_switch = {};
+    Time release_overhead = {};
+    Time migration = {};
+
     /// The platform and the scheduler, without tasks.
     [[nodiscard]] System empty_system() const;
 

@@ -1,5 +1,6 @@
 #include "workloads/instance/instance.hpp"
 
+#include "workloads/instance/features_in_use.hpp"
 #include "workloads/instance/overhead.hpp"
 #include "workloads/resources/ceilings.hpp"
 
@@ -39,10 +40,11 @@ ConcurrencyGroups groups_for(const Instance& instance, const Preparation& prepar
 
 Instance::Instance(std::shared_ptr<const System> given, const Preparation& preparation)
     : given_(std::move(given)), overhead_(preparation.overhead),
-      with_overhead_(with_overhead(given_, overhead_)), timing_(timing_of(*with_overhead_, preparation.site)),
-      system(*with_overhead_), platform(system.platform), tasks(system.tasks), resources(system.resources),
-      options(system.options), sections(timed_sections(system, timing_)), priorities(system),
-      concurrency(groups_for(*this, preparation)) {}
+      with_overhead_(with_overhead(given_, overhead_)),
+      timing_(timing_of(*with_overhead_, preparation.site, preparation.waits)), system(*with_overhead_),
+      platform(system.platform), tasks(system.tasks), resources(system.resources), options(system.options),
+      sections(timed_sections(system, timing_)), priorities(system), features(features_of(system)),
+      site(preparation.site), waits(preparation.waits), concurrency(groups_for(*this, preparation)) {}
 
 const LockMap& Instance::groups() const {
     return groups_.get([&] { return resource_groups(system); });

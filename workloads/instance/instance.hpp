@@ -2,6 +2,7 @@
 
 #include "base/lazy.hpp"
 #include "workloads/instance/timing.hpp"
+#include "workloads/model/features.hpp"
 #include "workloads/model/job_trace.hpp"
 #include "workloads/model/priority_rule.hpp"
 #include "workloads/resources/sections.hpp"
@@ -25,6 +26,7 @@ struct Preparation {
     ExecutionSite site = ExecutionSite::Home;
     /// Completes the groups that the system states. When it is called, the rest of the instance is built.
     std::function<ConcurrencyGroups(const Instance&, ConcurrencyGroups stated)> complete_groups = {};
+    LockWaits waits = LockWaits::GiveWay;
 };
 
 /// A partitioned system as one protocol sees it, with all that bounds and simulations derive from it. It
@@ -51,6 +53,11 @@ public:
     const PerTask<std::vector<Section>>
         sections; ///< Each as long as on the slowest processor that may run it.
     const PriorityRule priorities;
+    const ModelFeatures features;
+    /// As in Preparation. Protocols that share an instance may differ in these, unless it has one of
+    /// `features`.
+    const ExecutionSite site;
+    const LockWaits waits;
     const ConcurrencyGroups concurrency;
 
     [[nodiscard]] bool has_overhead() const { return overhead_.has_value(); }

@@ -20,9 +20,10 @@ void add_overhead(const Body& body, Time overhead, LengthOf length_of, Add add) 
             }
             add(at.step);
         };
-        at.step.match([&](const RunStep& run) { add(Step::run(checked_sum(length_of(run), extra))); },
-                      [&](const LockStep&) { add_instant_step(); },
-                      [&](const UnlockStep&) { add_instant_step(); });
+        at.step.match(
+            [&](const RunStep& run) { add(Step::run(checked_sum(length_of(run), extra), run.least)); },
+            [&](const LockStep&) { add_instant_step(); }, [&](const UnlockStep&) { add_instant_step(); },
+            [&](const SuspendStep&) { add_instant_step(); }, [&](const YieldStep&) { add_instant_step(); });
         is_due = at.opens_section();
     });
 }

@@ -10,7 +10,7 @@ namespace rtlock {
 /// period itself, so a new pattern of arrivals changes only this class. Windows are not negative.
 class Arrivals {
 public:
-    constexpr explicit Arrivals(Time period) : period_(period) {}
+    constexpr explicit Arrivals(Time period, Time jitter = zero_time) : period_(period), jitter_(jitter) {}
 
     /// The most jobs that can arrive in a window that includes its start but not its end.
     [[nodiscard]] constexpr std::int64_t most_in(Time window) const {
@@ -19,6 +19,11 @@ public:
             return window <= period_ ? 1 : 2;
         }
         return divide_up(window, period_);
+    }
+
+    /// The most jobs that can become ready in such a window, each up to the jitter after its arrival.
+    [[nodiscard]] constexpr std::int64_t ready_in(Time window) const {
+        return window == zero_time ? 0 : most_in(window + jitter_);
     }
 
     /// The least time between the arrivals of job i and job i + `jobs`.
@@ -58,6 +63,7 @@ public:
 
 private:
     Time period_;
+    Time jitter_;
 };
 
 } // namespace rtlock

@@ -28,15 +28,26 @@ Time ShortForm::locked_time() const {
 }
 
 Body::Body(std::vector<Step> steps) {
+    std::size_t held = 0;
     for (const Step& step : steps) {
         wcet_ = checked_sum(wcet_, step.execution());
+        bcet_ += step.least_execution();
+        suspension_ = checked_sum(suspension_, step.suspension());
+        suspensions_ += step.suspends() ? 1 : 0;
+        suspensions_in_sections_ += step.suspends() && held != 0 ? 1 : 0;
+        nests_ = nests_ || (held != 0 && !step.locked().empty());
+        held = held + step.locked().size() - step.unlocked().size();
     }
     kind_ = Fixed{std::move(steps)};
 }
 
-Body::Body(ShortForm form) : wcet_(form.wcet) {
+Body::Body(ShortForm form) : wcet_(form.wcet), bcet_(form.bcet), suspension_(form.suspension) {
+    if (suspension_ != zero_time) {
+        suspensions_ = form.suspensions ? std::int64_t{*form.suspensions} : any_number;
+    }
     Floating& floating = kind_.emplace<Floating>();
-    floating.form = {form.wcet, with_repeats_joined(std::move(form.requests))};
+    form.requests = with_repeats_joined(std::move(form.requests));
+    floating.form = std::move(form);
     std::int64_t sections = 0;
     for (const ShortRequest& request : floating.form.requests) {
         sections += request.count;

@@ -2,6 +2,8 @@
 
 #include "workloads/model/step.hpp"
 
+#include <limits>
+#include <optional>
 #include <span>
 
 namespace rtlock {
@@ -19,6 +21,10 @@ struct ShortRequest {
 struct ShortForm {
     Time wcet;
     std::vector<ShortRequest> requests;
+    Time bcet = {};
+    Time suspension = {}; ///< In all, anywhere outside its sections.
+    std::optional<std::uint32_t> suspensions =
+        std::nullopt; ///< In how many pieces at most. None: any number.
 
     /// Throws TimeOverflow.
     [[nodiscard]] Time locked_time() const;
@@ -37,6 +43,16 @@ public:
 
     /// At speed 1.
     [[nodiscard]] Time wcet() const { return wcet_; }
+    [[nodiscard]] Time bcet() const { return bcet_; }
+
+    /// The longest that one job suspends itself in all, and how often at most.
+    [[nodiscard]] Time suspension() const { return suspension_; }
+    [[nodiscard]] std::int64_t suspensions() const { return suspensions_; }
+    static constexpr std::int64_t any_number = std::numeric_limits<std::int64_t>::max();
+    /// How many of those times it holds a resource.
+    [[nodiscard]] std::int64_t suspensions_in_sections() const { return suspensions_in_sections_; }
+    /// Some lock step is taken while another resource is held.
+    [[nodiscard]] bool nests() const { return nests_; }
 
     /// For the short form: its sections in the stated order, with even gaps before, between and after them.
     [[nodiscard]] const std::vector<Step>& steps() const {
@@ -94,7 +110,8 @@ public:
             result.push_back(
                 step.match([&](const RunStep&) { return step; },
                            [&](const LockStep& lock) { return Step::lock(changed(lock.claims)); },
-                           [&](const UnlockStep& unlock) { return Step::unlock(changed(unlock.claims)); }));
+                           [&](const UnlockStep& unlock) { return Step::unlock(changed(unlock.claims)); },
+                           [&](const SuspendStep&) { return step; }, [&](const YieldStep&) { return step; }));
         }
         return result;
     }
@@ -117,6 +134,11 @@ private:
 
     std::variant<Fixed, Floating> kind_;
     Time wcet_;
+    Time bcet_;
+    Time suspension_;
+    std::int64_t suspensions_ = 0;
+    std::int64_t suspensions_in_sections_ = 0;
+    bool nests_ = false;
 };
 
 } // namespace rtlock

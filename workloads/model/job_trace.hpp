@@ -6,11 +6,21 @@
 
 namespace rtlock {
 
+struct ListedSuspension {
+    Time length;
+    /// Only in the short form: it begins once the job has run for this long and holds no resource.
+    Time after = {};
+
+    bool operator==(const ListedSuspension&) const = default;
+};
+
 struct ListedJob {
     TaskId task;
-    Time release;
+    Time release;                     ///< Its arrival.
     std::vector<Time> runs;           ///< Actual lengths of its run steps, as taken. Empty: as stated.
     std::vector<std::uint32_t> order; ///< Of the short form's sections, from 0. Empty: as stated.
+    Time delay = {};                  ///< From its arrival until it is ready.
+    std::vector<ListedSuspension> suspensions = {}; ///< In their order. Empty: as stated.
 
     bool operator==(const ListedJob&) const = default;
 };
@@ -38,12 +48,15 @@ struct JobTrace {
     bool operator==(const JobTrace&) const = default;
 };
 
+/// Each `suspend` step in full. The short form suspends once, halfway through its WCET.
+std::vector<ListedSuspension> stated_suspensions(const Body& body);
+
 void sort_jobs(std::vector<ListedJob>& jobs);
 
 /// The first job that follows its predecessor by less than a period, if there is one.
 const ListedJob* first_early_job(const System& system, std::span<const ListedJob> jobs);
 
-/// Throws InputError unless the job's `order` and `runs` are something that the task may do.
+/// Throws InputError unless the job is something that the task may do.
 void require_legal_job(const Task& task, const ListedJob& job);
 
 } // namespace rtlock

@@ -21,6 +21,16 @@ Speed parse_speed(std::string_view text);
 /// How long the work takes, rounded up. Throws TimeOverflow.
 Time time_at(Speed speed, Time work);
 
+/// The processor time that the scheduler takes.
+struct SchedulerOverheads {
+    Time context_switch = {}; ///< Each time that a job gets a processor.
+    Time release = {};   ///< Each time that a job becomes ready on its own, and not behind its predecessor.
+    Time migration = {}; ///< Besides the switch, if the job last ran on another processor.
+
+    [[nodiscard]] bool any() const { return *this != SchedulerOverheads{}; }
+    bool operator==(const SchedulerOverheads&) const = default;
+};
+
 /// Tasks live in clusters of equal size. Behind those come the dedicated processors, which run only critical
 /// sections and count as a cluster each.
 struct Platform {
@@ -29,6 +39,7 @@ struct Platform {
     std::vector<Speed> speeds; ///< Of all processors. Empty when all are 1.
     std::uint32_t dedicated = 0;
     bool unscalable_on_slowest = false;
+    SchedulerOverheads overheads = {};
 
     [[nodiscard]] std::uint32_t clusters() const { return processors / cluster_size; }
     [[nodiscard]] std::uint32_t all_processors() const { return processors + dedicated; }

@@ -27,6 +27,7 @@ inline const std::vector<Claim> no_claims;
 
 struct RunStep {
     Time length;
+    Time least = {};
 
     static constexpr bool is_run = true;
     [[nodiscard]] Time execution() const { return length; }
@@ -55,10 +56,30 @@ struct UnlockStep {
     bool operator==(const UnlockStep&) const = default;
 };
 
+/// The job leaves its processor for up to this long.
+struct SuspendStep {
+    Time length;
+
+    static constexpr bool is_run = false;
+    static Time execution() { return zero_time; }
+    static const std::vector<Claim>& locked() { return no_claims; }
+    static const std::vector<Claim>& unlocked() { return no_claims; }
+    bool operator==(const SuspendStep&) const = default;
+};
+
+/// A job that is not preemptive lets higher priorities run.
+struct YieldStep {
+    static constexpr bool is_run = false;
+    static Time execution() { return zero_time; }
+    static const std::vector<Claim>& locked() { return no_claims; }
+    static const std::vector<Claim>& unlocked() { return no_claims; }
+    bool operator==(const YieldStep&) const = default;
+};
+
 /// One step of a task's body. Its kind can be learnt only through `match`, which takes a handler for every
 /// kind, so a new kind fails to compile wherever it is not handled.
 class Step {
-    using Kinds = std::variant<RunStep, LockStep, UnlockStep>;
+    using Kinds = std::variant<RunStep, LockStep, UnlockStep, SuspendStep, YieldStep>;
 
     template <class... Handlers> struct Overloaded : Handlers... {
         using Handlers::operator()...;
@@ -66,7 +87,9 @@ class Step {
     struct NoKind {};
 
 public:
-    static Step run(Time length) { return Step{RunStep{length}}; }
+    static Step run(Time length, Time least = zero_time) { return Step{RunStep{length, least}}; }
+    static Step suspend(Time length) { return Step{SuspendStep{length}}; }
+    static Step yield() { return Step{YieldStep{}}; }
     static Step lock(std::vector<Claim> claims) { return Step{LockStep{std::move(claims)}}; }
     static Step unlock(std::vector<Claim> claims) { return Step{UnlockStep{std::move(claims)}}; }
 
@@ -83,6 +106,16 @@ public:
     /// Its stated time on a processor of speed 1.
     [[nodiscard]] Time execution() const {
         return std::visit([](const auto& kind) { return kind.execution(); }, kind_);
+    }
+    [[nodiscard]] Time least_execution() const {
+        const RunStep* run = std::get_if<RunStep>(&kind_);
+        return run != nullptr ? run->least : zero_time;
+    }
+    [[nodiscard]] bool suspends() const { return std::holds_alternative<SuspendStep>(kind_); }
+    [[nodiscard]] bool yields() const { return std::holds_alternative<YieldStep>(kind_); }
+    /// Its longest time off the processor.
+    [[nodiscard]] Time suspension() const {
+        return suspends() ? std::get<SuspendStep>(kind_).length : zero_time;
     }
     [[nodiscard]] const std::vector<Claim>& locked() const {
         return *std::visit([](const auto& kind) { return &kind.locked(); }, kind_);

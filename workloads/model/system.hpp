@@ -5,6 +5,7 @@
 #include "base/time.hpp"
 #include "workloads/model/arrivals.hpp"
 #include "workloads/model/body.hpp"
+#include "workloads/model/distribution.hpp"
 #include "workloads/model/platform.hpp"
 
 #include <map>
@@ -28,9 +29,28 @@ inline constexpr EnumNames<Scheduler, 6> scheduler_names{"scheduler",
 /// Which of two jobs with one priority runs first.
 enum class Ties : std::uint8_t {
     FileOrder,
-    EarlierRelease, ///< As in SimSo's partitioned EDF. Only for EDF without locks, and no file can ask for
-                    ///< it.
+    Fifo,
+    EarlierRelease, ///< Fifo for SimSo's partitioned EDF, which a file of version 1 can hold as an order of
+                    ///< tasks.
 };
+inline constexpr EnumNames<Ties, 2> ties_names{"order of equal priorities", {"file-order", "fifo"}};
+
+/// How often a task runs.
+enum class Recurrence : std::uint8_t {
+    Sporadic,
+    Once,
+    Background, ///< Whenever it likes, below all other tasks and without a deadline.
+};
+
+/// Who may take a job's processor before it completes, suspends or yields.
+enum class Preemption : std::uint8_t {
+    Anytime,
+    Cooperative, ///< Only fixed priorities above all cooperative tasks of its cluster.
+    Never,
+};
+
+/// Later than any response that has a bound.
+inline constexpr Time no_deadline = longest_time + one_tick;
 
 enum class Wait : std::uint8_t { Spin, Suspend };
 inline constexpr EnumNames<Wait, 2> wait_names{"way to wait", {"spin", "suspend"}};
@@ -53,15 +73,29 @@ struct Task {
     ClusterId cluster; ///< None until the system is partitioned.
     std::optional<std::int64_t> priority;
     Body body;
+    Time jitter = {};
+    Recurrence recurrence = Recurrence::Sporadic; ///< `set_recurrence` makes the period agree with it.
+    Preemption preemption = Preemption::Anytime;
+    std::optional<Distribution> distribution = std::nullopt;
 
+    [[nodiscard]] bool is_sporadic() const { return recurrence == Recurrence::Sporadic; }
+    [[nodiscard]] bool is_background() const { return recurrence == Recurrence::Background; }
+    [[nodiscard]] bool is_preemptive() const { return preemption == Preemption::Anytime; }
+    [[nodiscard]] bool has_deadline() const { return deadline != no_deadline; }
+    [[nodiscard]] bool may_miss_with(Time response) const { return has_deadline() && response > deadline; }
     /// At speed 1.
     [[nodiscard]] Time wcet() const { return body.wcet(); }
-    [[nodiscard]] Arrivals arrivals() const { return Arrivals{period}; }
+    [[nodiscard]] Arrivals arrivals() const { return Arrivals{period, jitter}; }
     bool operator==(const Task&) const = default;
 };
 
+/// Gives a task that is not sporadic the period that its arrivals keep, and no deadline.
+void set_recurrence(Task& task, Recurrence recurrence);
+
 /// Throws InputError if the sections do not fit into the WCET.
 void set_short_form(Task& task, Time wcet, std::span<const ShortRequest> requests);
+/// Throws InputError also if the BCET is above the WCET.
+void set_short_form(Task& task, ShortForm form);
 
 /// One outermost critical section of a task, counted from 0 in its body.
 struct RequestName {

@@ -6,6 +6,8 @@
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/breadth_first_search.hpp>
 #include <boost/graph/strong_components.hpp>
+#include <optional>
+#include <set>
 
 namespace rtlock {
 namespace {
@@ -95,6 +97,38 @@ std::vector<Nesting> find_nesting_cycle(const System& system) {
     }
     std::ranges::reverse(cycle);
     return cycle;
+}
+
+bool may_deadlock(const System& system) {
+    struct Cycles {
+        std::set<TaskId> tasks;
+        std::optional<std::vector<ResourceId>> gates; ///< Held at each of its steps.
+    };
+    std::vector<std::size_t> component(system.resources.size());
+    std::vector<Cycles> cycles(
+        component.empty() ? 0 : boost::strong_components(order_graph(system), component.data()));
+    for (const TaskId task : system.tasks.ids()) {
+        walk_steps(system.tasks[task].body.steps(), [&](const StepInBody& at) {
+            const auto component_of = [&](const Claim& claim) { return component[claim.resource.index()]; };
+            for (const Claim& claim : at.step.locked()) {
+                if (std::ranges::count(at.held, component_of(claim), component_of) < 2) {
+                    continue;
+                }
+                Cycles& found = cycles[component_of(claim)];
+                found.tasks.insert(task);
+                if (!found.gates) {
+                    std::ranges::transform(at.held, std::back_inserter(found.gates.emplace()),
+                                           &Claim::resource);
+                }
+                std::erase_if(*found.gates, [&](ResourceId gate) {
+                    return std::ranges::count(at.held_before(), gate, &Claim::resource) == 0;
+                });
+            }
+        });
+    }
+    return std::ranges::any_of(cycles, [](const Cycles& each) {
+        return each.tasks.size() > 1 && each.gates && each.gates->empty();
+    });
 }
 
 PerResource<std::vector<ResourceId>> resources_below(const System& system) {

@@ -20,6 +20,10 @@ std::vector<Nesting> nestings_of(const System& system);
 /// Nestings that lead back to where they start, or none.
 std::vector<Nesting> find_nesting_cycle(const System& system);
 
+/// Whether plain mutexes can deadlock. A cycle is harmless if only one task makes it, or if all who do so
+/// hold one further resource meanwhile.
+bool may_deadlock(const System& system);
+
 /// For each resource, all that lie below it in the transitive closure of ≻.
 PerResource<std::vector<ResourceId>> resources_below(const System& system);
 

@@ -57,7 +57,9 @@ PerTask<std::vector<Section>> sections_of(const System& system) {
 
 std::string request_label(const System& system, RequestName request) {
     const Task& task = system.tasks[request.task];
-    return sections_of(task).size() == 1 ? task.name : task.name + "/" + std::to_string(request.section + 1);
+    return request.section == no_section || sections_of(task).size() == 1
+               ? task.name
+               : task.name + "/" + std::to_string(request.section + 1);
 }
 
 std::string claims_text(const System& system, const std::vector<Claim>& claims) {

@@ -2,6 +2,8 @@
 
 #include "workloads/model/system.hpp"
 
+#include <limits>
+
 namespace rtlock {
 
 /// An outermost critical section: from a lock taken with nothing held until nothing is held again.
@@ -18,6 +20,9 @@ struct Section {
 /// `durations` gives each step's duration. Empty: the stated lengths.
 std::vector<Section> sections_of(const Task& task, std::span<const Time> durations = {});
 PerTask<std::vector<Section>> sections_of(const System& system);
+
+/// In a RequestName, this stands for no section, but for any time in which the task holds up others.
+inline constexpr std::uint32_t no_section = std::numeric_limits<std::uint32_t>::max();
 
 /// "brake" for a task's only section, else "brake/2".
 std::string request_label(const System& system, RequestName request);

@@ -37,7 +37,7 @@ struct AnalysisSettings {
 struct AnalysisResult {
     struct Task {
         std::string name;
-        std::chrono::nanoseconds bound{}; ///< On its blocking.
+        std::chrono::nanoseconds bound{}; ///< On its blocking. The largest duration if there is none.
         /// A bound on its response time, if there is one. It may pass the deadline.
         std::optional<std::chrono::nanoseconds> response = {};
     };
