@@ -79,6 +79,15 @@ void CeilingStretches::state_any(BlockingProgram& program, SumId sum, BlockId bl
     }
 }
 
+void CeilingStretches::state_further(BlockingProgram& program, TaskId task, SumId sum, BlockId block) const {
+    for (Stretch stretch : stretches_[program.home]) {
+        if (stretch.piece.task() == task) {
+            stretch.piece.id = {};
+            program.allow(stretch.piece, {Cause::Ceiling, block}, sum, program.of_lower_jobs(stretch.piece));
+        }
+    }
+}
+
 void CeilingStretches::state_one_each(BlockingProgram& program, TaskId waiter, Count occasions,
                                       BlockId block) const {
     const SumId sum = program.limit_sum({Lemma::CeilingStretch, occasions});

@@ -21,6 +21,10 @@ public:
     /// The same where waiters suspend themselves: any stretches of lower jobs, within the sum.
     void state_any(BlockingProgram& program, SumId sum, BlockId block) const;
 
+    /// Any further stretches of one task, within the sum.
+    void state_further(BlockingProgram& program, TaskId task, SumId sum, BlockId block) const;
+    [[nodiscard]] bool exist_in(ClusterId cluster) const { return !stretches_[cluster].empty(); }
+
     /// Where they wait for other locks: one for each of the `occasions` on which the waiter's jobs become
     /// ready.
     void state_one_each(BlockingProgram& program, TaskId waiter, Count occasions, BlockId block) const;

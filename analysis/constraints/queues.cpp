@@ -1,12 +1,8 @@
-#include "analysis/constraints/ceiling_stretches.hpp"
-#include "analysis/constraints/lower_segments.hpp"
+#include "analysis/constraints/each_start.hpp"
 #include "analysis/constraints/parallel_prefixes.hpp"
 #include "analysis/constraints/protocols.hpp"
 #include "workloads/resources/locality.hpp"
 #include "workloads/resources/lock_kinds.hpp"
-
-#include <algorithm>
-#include <numeric>
 
 namespace rtlock::analysis {
 namespace {
@@ -37,7 +33,7 @@ public:
                  ceilings == Ceilings::ForLocalResources ? analysis.instance.local_processors()
                                                          : PerResource<ClusterId>{},
                  sections_.size()),
-          local_block_(locks.locks), locks_(locks) {
+          local_block_(locks.locks), each_start_(analysis, sections_.rests, locks, local_, rules.at_release) {
         if (rules.order == QueueOrder::FifoWithReplicas) {
             replicas_ = holders_allowed(analysis.system, locks);
         }
@@ -65,8 +61,8 @@ public:
                 }
             }
         }
-        if (std::ranges::any_of(program.waiters, [&](TaskId waiter) { return gives_way(waiter); })) {
-            state_spans_at_each_start(program);
+        if (each_start_.has_several_starts(program)) {
+            each_start_.state_spans_and_stretches(program);
         } else {
             for (const LockId lock : sections_.rests.locks()) {
                 state_span_at_start(program, lock, Access::Write);
@@ -76,9 +72,7 @@ public:
             }
             local_.state_one_at_start(program, local_block_);
         }
-        if (context().has(ModelFeature::NonPreemption)) {
-            state_segments(program);
-        }
+        each_start_.state_the_rest(program);
     }
 
 private:
@@ -90,112 +84,6 @@ private:
                                   jobs,
                                   task,
                                   {rules_.waiting, BlockId{demand.lock.index()}}});
-        }
-    }
-
-    /// In FIFO order, whatever the releases.
-    [[nodiscard]] Time longest_spin(TaskId task, LockId lock) const {
-        WideInt spin = 0;
-        std::vector<Time> longest;
-        for (const ClusterId cluster : IdRange<ClusterId>{context().system.platform.clusters()}) {
-            longest.clear();
-            TaskId last;
-            for (const Piece& piece : sections_.rests.on(lock, cluster)) {
-                if (std::exchange(last, piece.task()) != piece.task()) {
-                    longest.emplace_back();
-                }
-                longest.back() = std::max(longest.back(), piece.task() != task ? piece.length : zero_time);
-            }
-            std::ranges::sort(longest, std::greater{});
-            const std::int64_t places =
-                context().cluster_size() - (cluster == context().cluster(task) ? 1 : 0);
-            for (const Time length :
-                 std::span{longest}.first(std::min(longest.size(), static_cast<std::size_t>(places)))) {
-                spin += length.ns();
-            }
-        }
-        return at_most_too_long(spin);
-    }
-
-    [[nodiscard]] Time with_spins(TaskId task, const Segment& segment) const {
-        Time length = segment.length;
-        for (std::uint32_t index = segment.first_section; index < segment.end_section; ++index) {
-            if (const LockId lock = locks_.lock_of[context().sections[task][index].first_resource()]) {
-                length = std::min(length + longest_spin(task, lock), too_long);
-            }
-        }
-        return length;
-    }
-
-    /// A waiter that is back from a suspension can be blocked anew. Each span counts with its longest wait.
-    void state_spans_at_each_start(BlockingProgram& program) const {
-        WindowCounts& counts = program.counts;
-        const SumId starts = program.limit_sum({Lemma::EachStart, starts_of(program)});
-        const bool has_room =
-            !context().has_processor_each.empty() && context().has_processor_each[program.home];
-        for (const LockId lock : sections_.rests.locks()) {
-            const std::span<const Piece> local =
-                has_room ? std::span<const Piece>{} : sections_.rests.on(lock, program.home);
-            TaskId ceiling;
-            for (const Piece& piece : local) {
-                ceiling = context().is_at_least(ceiling, piece.task()) ? ceiling : piece.task();
-            }
-            for (Piece span : local) {
-                const Count jobs =
-                    counts.product(counts.lower_jobs(span.task()),
-                                   spins_at_ceiling_ ? counts.reaches_window(ceiling) : Count{1});
-                span.id = {};
-                span.length = std::min(span.length + longest_spin(span.task(), lock), too_long);
-                program.allow(span, {rules_.at_release, local_block_}, starts,
-                              {Lemma::LowerJobs, span.count * jobs});
-            }
-        }
-        local_.state_any(program, starts, local_block_);
-        if (blocks_in_one_way()) {
-            allow_segments(program, {Cause::NonPreemptive, local_block_}, starts, false);
-        }
-    }
-
-    /// A lower job that is under way rules out a span or stretch of another. Under the PCP it need not: it
-    /// may wait for that stretch.
-    [[nodiscard]] bool blocks_in_one_way() const {
-        return context().cluster_size() == 1 && context().instance.waits != LockWaits::GiveWay;
-    }
-
-    void state_segments(BlockingProgram& program) const {
-        const BlockId block{local_block_.index() + 1};
-        const bool suspends =
-            std::ranges::any_of(program.waiters, [&](TaskId waiter) { return gives_way(waiter); });
-        if (context().cluster_size() > 1) {
-            if (program.delay == Delay::PiBlocking) { // or else such tasks count as rivals
-                state_lower_segments(program, block, [&](TaskId task, const Segment& segment) {
-                    return with_spins(task, segment);
-                });
-            }
-        } else if (!blocks_in_one_way() || !suspends) {
-            allow_segments(
-                program,
-                {Cause::NonPreemptive, block, blocks_in_one_way() ? program.add_case({1}, block) : CaseId{}},
-                program.limit_sum({Lemma::EachStart, starts_of(program)}), !suspends);
-        }
-    }
-
-    /// On one processor. A job that got under way at its own priority has run for a nanosecond before a
-    /// waiter is ready.
-    void allow_segments(BlockingProgram& program, const Role& role, SumId sum, bool only_at_start) const {
-        for (const TaskId task : non_preemptive_tasks(program)) {
-            const TaskId threshold = context().priorities.threshold(task);
-            const Count jobs =
-                only_at_start
-                    ? program.counts.product(program.counts.may_block_start(task),
-                                             threshold ? program.counts.reaches_window(threshold) : Count{1})
-                    : jobs_under_way(program, task);
-            for (const Segment& segment : segments_of(context().instance, task)) {
-                const Time length = with_spins(task, segment);
-                const bool has_run = blocks_in_one_way() && length != zero_time && length != too_long;
-                program.allow(piece_of(context(), task, has_run ? length - one_tick : length), role, sum,
-                              {Lemma::LowerJobs, jobs});
-            }
         }
     }
 
@@ -339,7 +227,7 @@ private:
     SplitSections sections_;
     CeilingStretches local_;
     BlockId local_block_;
-    LockMap locks_;
+    EachStart each_start_;
     PerLock<std::uint32_t> replicas_;
 };
 

@@ -254,7 +254,7 @@ bool ResponseAnalysis::record(TaskId task, const Response& response, Pass pass) 
     if (round_ >= (is_late ? late_rounds : last_round)) {
         responses_[task] = {unbounded, Method::None, !is_late};
         assumed = unbounded;
-        has_missed_ = true;
+        has_missed_ = has_missed_ || context_.task(task).has_deadline();
         may_use_tests_[context_.cluster(task)] = false;
         return true;
     }

@@ -42,8 +42,9 @@ enum class Lemma : std::uint8_t {
     EachStart,
     SegmentsAtStart,
     OneUnit,
+    StackedStretches,
 };
-inline constexpr EnumNames<Lemma, 34> lemma_names{"lemma",
+inline constexpr EnumNames<Lemma, 35> lemma_names{"lemma",
                                                   {"once",
                                                    "overlap",
                                                    "lower-jobs",
@@ -77,6 +78,7 @@ inline constexpr EnumNames<Lemma, 34> lemma_names{"lemma",
                                                    "inheritance-order",
                                                    "each-start",
                                                    "segments-at-start",
-                                                   "one-unit"}};
+                                                   "one-unit",
+                                                   "stacked-stretches"}};
 
 } // namespace rtlock::analysis
