@@ -207,7 +207,10 @@ void add_findings(const Candidate& candidate, std::vector<std::string>& sentence
     }
     if (const SharedWitness& broken = candidate.check->broken) {
         const sim::Violation& first = broken->violations.front();
-        sentences.push_back(fmt::format("{}, a monitor trips ({}): {}.", under, first.monitor, first.detail));
+        sentences.push_back(
+            first.monitor == "deadlock" && broken->instance->features.has(ModelFeature::OppositeOrders)
+                ? fmt::format("{}, taking locks in opposite orders can deadlock: {}.", under, first.detail)
+                : fmt::format("{}, a monitor trips ({}): {}.", under, first.monitor, first.detail));
     }
 }
 

@@ -118,10 +118,13 @@ std::vector<Cell> task_cells(const Candidate& candidate, TaskId id) {
     const Figures response =
         figures_text(candidate.response_bound(id), candidate.response_found(id), task.deadline);
     const Figures blocking = figures_text(limit, blocked.observed());
+    const bool deadlocks = candidate.check->deadlocks() && candidate.check->broken->leaves_pending(id);
     return {{task.name},
             {deadline_text(task)},
             {response.bound},
-            {candidate.check->longest_responses[id] ? response.found : "-"},
+            {deadlocks                                ? "for ever"
+             : candidate.check->longest_responses[id] ? response.found
+                                                      : "-"},
             response_verdict(candidate, id),
             {blocking.bound},
             {blocking.found},

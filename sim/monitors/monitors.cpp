@@ -213,6 +213,11 @@ void Monitors::check_deadlock() {
         }
     }
     if (!stuck.empty()) {
+        if (view_.instance().features.has(
+                ModelFeature::OppositeOrders)) { // no holder in a cycle of waits can run
+            std::erase_if(violations_,
+                          [](const Violation& violation) { return violation.monitor == "progress"; });
+        }
         report("deadlock", fmt::format("{} can never complete", fmt::join(stuck, ", ")));
     }
 }

@@ -10,8 +10,7 @@ namespace {
 /// How the other tasks' jobs use their suspensions.
 enum class Suspensions : std::uint8_t {
     AsStated,
-    /// The first job wakes when the window starts, and no later one suspends. It is the pattern that refutes
-    /// taking a suspension for jitter, in Chen et al., "Many suspensions, many problems".
+    /// The first job wakes when the window starts, and no later one suspends.
     Deferred,
 };
 
@@ -58,7 +57,8 @@ public:
                                       : first + stated.arrivals().most_in(release - first + one_tick) *
                                                     stated.period);
         }
-        if (!priorities_.is_fixed()) { // the blocker depends on the job's priority
+        if (!priorities_.is_fixed() ||
+            priorities_.has_peers(own_)) { // the blocker depends on the job's priority
             const Task& own = instance_.tasks[own_];
             next =
                 std::min(next, first_release() +
@@ -67,13 +67,35 @@ public:
         return next < end_ ? next : never;
     }
 
-    [[nodiscard]] JobSequence jobs_for(Time release, Suspensions suspensions) const {
+    /// The choices of jobs that begin just before the window. A task that could outrank the job under
+    /// analysis has no higher job if it blocks, so either can be worse.
+    [[nodiscard]] std::vector<std::vector<TaskId>> blockers_of(Time release) const {
+        std::vector<std::vector<TaskId>> choices(1);
+        for (const auto& [length, task] : blockers_) {
+            const bool goes_by_release = priorities_.may_outrank(task, own_);
+            const bool is_lower =
+                !goes_by_release ||
+                (priorities_.may_outrank(own_, task) &&
+                 std::pair{priorities_.level(task) - 1, priorities_.tie_break(task)} >
+                     std::pair{priorities_.level(own_) + release.ns(), priorities_.tie_break(own_)});
+            if (is_lower && choices.back().size() < instance_.platform.cluster_size) {
+                choices.back().push_back(task);
+                if (goes_by_release && instance_.platform.cluster_size == 1) {
+                    choices.emplace_back();
+                }
+            }
+        }
+        return choices;
+    }
+
+    [[nodiscard]] JobSequence jobs_for(Time release, std::span<const TaskId> blockers,
+                                       Suspensions suspensions) const {
         JobSequence jobs;
         const Time period = instance_.tasks[own_].period;
         const Time first = release - (release - first_release()) / period * period;
         add_jobs(jobs, near_.layout(own_).stated_job(own_, first),
                  priorities_.is_fixed() ? end_ : release + one_tick, true);
-        const std::vector<TaskId> blockers = blockers_of(release);
+
         for (const TaskId task : blockers) {
             jobs.push_back(near_.layout(task).job_at_longest_segment(task, zero_time - one_tick));
         }
@@ -122,20 +144,6 @@ private:
         return latest_release / 4;
     }
 
-    /// One for each processor, of the tasks whose job is lower if it is released just before the window.
-    [[nodiscard]] std::vector<TaskId> blockers_of(Time release) const {
-        std::vector<TaskId> chosen;
-        for (const auto& [length, task] : blockers_) {
-            const bool is_lower = priorities_.is_fixed()
-                                      ? !priorities_.may_outrank(task, own_)
-                                      : priorities_.level(task) > priorities_.level(own_) + release.ns();
-            if (is_lower && chosen.size() < instance_.platform.cluster_size) {
-                chosen.push_back(task);
-            }
-        }
-        return chosen;
-    }
-
     /// The job, and those that follow it as soon as they may. None is ready before the window unless it has
     /// to be.
     void add_jobs(JobSequence& jobs, ListedJob job, Time until, bool later_ones_suspend) const {
@@ -172,9 +180,12 @@ void for_each_critical_instant(const Neighbourhood& near, std::int64_t most_jobs
     const CriticalInstants instants{near, most_jobs};
     for (Time release = instants.first_release(); release != never;
          release = instants.next_release(release)) {
-        if (!visit(instants.jobs_for(release, Suspensions::AsStated)) ||
-            (instants.has_suspending_rivals() && !visit(instants.jobs_for(release, Suspensions::Deferred)))) {
-            return;
+        for (const std::vector<TaskId>& blockers : instants.blockers_of(release)) {
+            if (!visit(instants.jobs_for(release, blockers, Suspensions::AsStated)) ||
+                (instants.has_suspending_rivals() &&
+                 !visit(instants.jobs_for(release, blockers, Suspensions::Deferred)))) {
+                return;
+            }
         }
     }
 }

@@ -7,6 +7,7 @@
 #include "sim/search/critical_instants.hpp"
 #include "sim/search/deadlocks.hpp"
 
+#include "sim/search/deferred_work.hpp"
 #include <algorithm>
 #include <array>
 #include <fmt/format.h>
@@ -101,6 +102,11 @@ private:
     void search_response() {
         constexpr std::array starts{Start::Tactics, Start::Tactics, Start::Best, Start::Seeds};
         Tactician tactician{near_, goal_, try_busy_windows(), random_};
+        if (near_.instance().platform.cluster_size == 1 && is_small()) {
+            for_each_deferral(trials_, near_, [&](const JobSequence& jobs) {
+                climber_.findings().note(jobs, trials_.run(jobs, goal_));
+            });
+        }
         for (std::size_t round = 0; !busy_windows_decide() && goes_on(); ++round) {
             climber_.restart(false);
             allow(3);

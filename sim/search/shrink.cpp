@@ -16,7 +16,7 @@ public:
     JobSequence run() && {
         for (ListedJob& job : jobs_) {
             if (job.runs.empty() && may_attempt()) {
-                job = layouts_[job.task].stated_job(job.task, job.release);
+                job.runs = layouts_[job.task].stated_job(job.task, job.release).runs;
             }
         }
         constexpr int most_passes = 6;

@@ -23,6 +23,7 @@ void Moments::start(const JobSequence& jobs, std::size_t tasks, TaskId under_ana
     requests.clear();
     turns.clear();
     own_turns.clear();
+    own_resumptions.clear();
     under_analysis_ = under_analysis;
     cursors_.assign(tasks, {});
     resume(jobs);
@@ -65,6 +66,9 @@ void Moments::observe(const Event& event) {
     }
     if (event.task == under_analysis_) {
         own_turns.push_back(event.time);
+        if (event.kind == EventKind::Grant || event.kind == EventKind::Wake) {
+            own_resumptions.push_back(event.time);
+        }
     }
 }
 

@@ -51,6 +51,7 @@ public:
     std::vector<Request> requests;
     std::vector<Time> turns;     ///< Times of all arrivals, unlocks, pauses and completions.
     std::vector<Time> own_turns; ///< The same for the task under analysis, plus its requests and grants.
+    std::vector<Time> own_resumptions; ///< Its grants and the ends of its suspensions.
 
     void start(const JobSequence& jobs, std::size_t tasks, TaskId under_analysis);
     /// Goes on in a sequence that has the same jobs so far, at other indices.
