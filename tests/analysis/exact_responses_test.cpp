@@ -55,8 +55,11 @@ void compare_with_jitter_or_non_preemption(Scheduler scheduler, int systems, Ran
         const PerTask<Time> exact = longest_responses_by_brute_force(system);
         const ProtocolCheck checked =
             check(with_first_bound(system, find_protocol("none")), {}, {.budget = 500}).front();
-        CHECK(checked.bounds.front().analysis.verdict.response_bounds == exact);
+        const PerTask<Time>& bounds = checked.bounds.front().analysis.verdict.response_bounds;
         for (const TaskId task : system.tasks.ids()) {
+            // Among peers the bound also allows for the order in which jobs become ready.
+            CHECK((PriorityRule{system}.has_peers(task) ? bounds[task] >= exact[task]
+                                                        : bounds[task] == exact[task]));
             CHECK(checked.longest_responses[task]->outcome.value == exact[task]);
         }
     }

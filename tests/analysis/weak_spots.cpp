@@ -2,6 +2,7 @@
 
 #include "experiments/check.hpp"
 
+#include "workloads/generators/stress_features.hpp"
 #include <algorithm>
 #include <utility>
 
@@ -78,6 +79,29 @@ constexpr std::array all_aims{
     Aim{Lemma::Popups, "ppcp", Layout::Global},
     Aim{Lemma::InheritanceOrder, "pip", Layout::OneProcessor},
     Aim{Lemma::InheritanceOrder, "pip", Layout::OneProcessor, Sections::Nested},
+    Aim{Lemma::EachStart, "srp", Layout::OneProcessor, Sections::Nested, {ModelFeature::Suspension}},
+    Aim{Lemma::EachStart, "fifo-spin", Layout::Partitioned, Sections::Plain, {ModelFeature::Suspension}},
+    Aim{Lemma::EachStart,
+        "mrsp",
+        Layout::Partitioned,
+        Sections::Plain,
+        {ModelFeature::Suspension, ModelFeature::NonPreemption}},
+    Aim{Lemma::EachStart, "none", Layout::OneProcessor, Sections::Plain, {ModelFeature::NonPreemption}},
+    Aim{Lemma::SegmentsAtStart, "fifo-spin", Layout::Global, Sections::Plain, {ModelFeature::NonPreemption}},
+    Aim{Lemma::SegmentsAtStart, "omip", Layout::Partitioned, Sections::Plain, {ModelFeature::NonPreemption}},
+    Aim{Lemma::OneUnit, "pip", Layout::OneProcessor, Sections::Plain, {ModelFeature::Suspension}},
+    Aim{Lemma::OneUnit, "fmlp-plus", Layout::Partitioned, Sections::Plain, {ModelFeature::NonPreemption}},
+    Aim{Lemma::OneUnit, "mpcp", Layout::Partitioned, Sections::Plain, {ModelFeature::SuspensionInSections}},
+    Aim{Lemma::StackedStretches,
+        "srp",
+        Layout::OneProcessor,
+        Sections::Private,
+        {ModelFeature::Jitter, ModelFeature::Suspension}},
+    Aim{Lemma::StackedStretches,
+        "msrp",
+        Layout::Partitioned,
+        Sections::Private,
+        {ModelFeature::Jitter, ModelFeature::NonPreemption}},
 };
 
 /// Lowers each limit of one lemma by a quarter, and at least by one.
@@ -202,7 +226,8 @@ std::span<const Aim> aims() {
     return all_aims;
 }
 
-System crowded_system(const Protocol& protocol, Layout layout, Sections sections, Random& random) {
+System crowded_system(const Protocol& protocol, Layout layout, Sections sections, Random& random,
+                      ModelFeatures features) {
     for (;;) {
         System system;
         system.platform = platform_for(layout, random);
@@ -218,6 +243,17 @@ System crowded_system(const Protocol& protocol, Layout layout, Sections sections
             task.cluster = ClusterId{random.below(system.platform.clusters())};
             task.body = crowded_body(system, sections, random);
             task.period = task.deadline = Time{random.between(20'000, 30'000)};
+            if (sections == Sections::Private) {
+                const ResourceId own{system.resources.size()};
+                system.resources.push_back({"of_" + task.name});
+                task.body = task.body.with_claims([&](Claim& claim) {
+                    claim.resource = claim.resource.index() == 0 ? claim.resource : own;
+                });
+                task.deadline = random.one_in(2) ? random.between(Time{1000}, Time{5000}) : task.deadline;
+            }
+        }
+        if (!features.empty()) {
+            mix_in_features(system, {.longest_run = Time{40}, .features = features}, random);
         }
         if (!unmet_precondition(protocol, system).empty()) {
             continue;
@@ -242,7 +278,7 @@ Attack attack(const Aim& aim, int systems, bool until_caught, Random random) {
     for (int tries = 200 * systems; tries > 0 && result.systems < systems && result.finding.empty() &&
                                     (!until_caught || result.caught == 0);
          --tries) {
-        const System system = crowded_system(protocol, aim.layout, aim.sections, random);
+        const System system = crowded_system(protocol, aim.layout, aim.sections, random, aim.features);
         const std::vector<Choice> choices = with_first_bound(system, protocol);
         const analysis::Verdict real = analyze(choices).front().verdict;
         const analysis::Verdict wrong = analyze(with_first_bound(system, stronger)).front().verdict;

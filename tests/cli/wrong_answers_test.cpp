@@ -104,16 +104,16 @@ TEST_CASE("a load above the kernel's real-time limit gets a warning", "[cli]") {
 
 TEST_CASE("what cannot be modelled withholds the verdict, also after a conversion", "[cli]") {
     const Scratch scratch;
-    const std::string table = scratch.file("t.csv", "name,wcet,period,jitter\na,1,10,0\nb,1,10,3\n");
+    const std::string table = scratch.file("t.csv", "name,wcet,period,blocking\na,1,10,0\nb,1,10,3\n");
     REQUIRE(run_rtlock({"convert", table, scratch.path("t.yaml")}).status == 0);
     for (const std::string& file : {table, scratch.path("t.yaml")}) {
         for (const char* command : {"analyze", "check"}) {
             CHECK_THAT(run_rtlock({command, file}).out,
-                       mentions("no verdict, since rtlock cannot model the column 'jitter'"));
+                       mentions("no verdict, since rtlock cannot model the column 'blocking'"));
             CHECK(run_rtlock({command, file, "--json"}).json("/results/0/schedulable") == "false");
         }
     }
-    CHECK(run_rtlock({"analyze", table, "--ignore-columns", "Jitter", "--json"})
+    CHECK(run_rtlock({"analyze", table, "--ignore-columns", "Blocking", "--json"})
               .json("/results/0/schedulable") == "true");
 }
 

@@ -96,13 +96,13 @@ TEST_CASE("SimSo's cycles, priorities, speeds and activation dates", "[formats]"
     stated.caveats = {};
     CHECK(stated == parse_system(R"(
 time_unit: ms
-platform: {processors: 2, speeds: [1, 0.5]}
+platform: {processors: 2, speeds: [1, 0.5], overheads: {context_switch: 50us, release: 50us}}
 scheduler: fp
 tasks: [{name: low, period: 20, wcet: 0.3, offset: 5, priority: -1}, {name: high, period: 9, wcet: 1, priority: -9}]
 jobs: [{task: low, release: 5}, {task: low, release: 25}, {task: low, release: 45}, {task: high, release: 2}, {task: high, release: 12.5}])",
                                  "f")
                         .system);
-    CHECK(loaded.system.caveats.unmodelled.at(0) == "the overheads of scheduling and preemption");
+    CHECK(loaded.system.caveats.unmodelled.empty());
 }
 
 TEST_CASE("what a format can hold comes back from it", "[formats]") {

@@ -103,7 +103,7 @@ TEST_CASE("bad input is refused with the file, the line and the cause", "[format
         {"platform:\n  processors: 4\n  cluster_size: 3",
          "3: the cluster_size 3 does not divide the 4 processors"},
         {"tasks: [{wcet: 1, period: 2}]", "1: the number of processors is missing"},
-        {"novelty: 1\nversion: 2", "2: the file has format version 2"},
+        {"novelty: 1\nversion: 3", "2: the file has format version 3"},
         {"", "1: the file needs keys with values"},
         {",", "1: "},
         {"tasks: [a\nplatform: b", "2: this is not valid YAML"},
@@ -114,14 +114,20 @@ TEST_CASE("bad input is refused with the file, the line and the cause", "[format
     CHECK_THROWS_WITH(parse_system(text, "bad.yaml"), mentions("bad.yaml:" + message));
 }
 
-TEST_CASE("a nesting cycle is printed", "[formats]") {
+TEST_CASE("a nesting cycle is read, and can deadlock unless an outer lock keeps its tasks apart",
+          "[formats]") {
     const std::string text =
         with_tasks(R"(- {period: 9, body: [{lock: a}, {lock: b}, {run: 1}, {unlock: [a, b]}]}
 - {period: 9, body: [{lock: b}, {lock: c}, {unlock: b}, {lock: d}, {run: 1}, {unlock: [c, d]}]}
 - {period: 9, body: [{lock: c}, {lock: a}, {run: 1}, {unlock: [a, c]}]})");
-    CHECK_THROWS_WITH(parse_system(text, "bad.yaml"),
-                      mentions("bad.yaml:5: nesting cycle a -> b -> c -> a") &&
-                          mentions("line 4: task 'T2' locks c while it holds b"));
+    CHECK(may_deadlock(parse_system(text, "cycle.yaml").system));
+    CHECK_FALSE(may_deadlock(
+        parse_system(
+            with_tasks(
+                R"(- {period: 9, body: [{lock: gate}, {lock: a}, {lock: b}, {run: 1}, {unlock: [a, b, gate]}]}
+- {period: 9, body: [{lock: gate}, {lock: b}, {lock: a}, {run: 1}, {unlock: [a, b, gate]}]})"),
+            "gated.yaml")
+            .system));
 }
 
 TEST_CASE("the nesting order is transitive, and groups join what is held together", "[formats]") {

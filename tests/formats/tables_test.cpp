@@ -84,23 +84,22 @@ TEST_CASE("a table that could be misread is refused", "[formats]") {
 
 TEST_CASE("a column that could change the verdict is never just ignored", "[formats]") {
     const auto [title, value, matters] = GENERATE(table<std::string, std::string, bool>({
-        {"Release jitter (us)", "2", true},
-        {"J", "0.5", true},
+
         {"B", "1", true},
-        {"self_suspension", "3ms", true},
+
         {"BlockingTime", "7", true},
         {"Gigue", "2", true},
-        {"preemptive", "no", true},
+
         {"non-preemptive", "yes", true},
         {"type", "non-preemptive", true},
         {"depends on", "b", true},
         {"resource2", "bus", true},
         {"", "5", true},
-        {"jitter", "0", false},
-        {"jitter", "0.0 ms", false},
+
+        {"blocking", "0", false},
+        {"blocking", "0.0 ms", false},
         {"blocking", "n/a", false},
-        {"preemptive", "true", false},
-        {"BCET", "1", false},
+
         {"Response time", "3", false},
         {"U", "0.1", false},
         {"comment", "2 loops", false},
@@ -110,6 +109,18 @@ TEST_CASE("a column that could change the verdict is never just ignored", "[form
     const SystemFile loaded = table_from(fmt::format("name,wcet,period,{}\na,1,10,{}\n", title, value));
     CHECK(loaded.system.caveats.unmodelled.empty() != matters);
     CHECK_THAT(notes_of(loaded), mentions(matters ? "cannot model the column" : "ignoring the column"));
+}
+
+TEST_CASE("the columns of the task model are known by their usual titles", "[formats]") {
+    const auto task_with = [](const std::string& title, const std::string& value) {
+        return table_from(fmt::format("name,wcet,period,{}\na,2,10,{}\n", title, value)).system.tasks.front();
+    };
+    CHECK(task_with("Release jitter (us)", "2").jitter == Time{2000});
+    CHECK(task_with("J", "0.5").jitter == Time{500});
+    CHECK(task_with("self_suspension", "3ms").body.suspension() == Time{3'000'000});
+    CHECK(task_with("BCET", "1").body.bcet() == Time{1000});
+    CHECK(task_with("preemptive", "no").preemption == Preemption::Never);
+    CHECK(task_with("preemptive", "true").preemption == Preemption::Anytime);
 }
 
 TEST_CASE("names that differ only in case, spacing or Unicode form are one resource", "[formats]") {

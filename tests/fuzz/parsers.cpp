@@ -8,6 +8,7 @@
 #include "formats/study/study_file.hpp"
 #include "formats/system_formats.hpp"
 
+#include "formats/overheads/schedcat_table.hpp"
 #include <algorithm>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -103,14 +104,19 @@ bool try_parser(std::string_view kind, const std::string& bytes) {
     }
     if (kind == "settings") {
         const bool scenario = accepts([&] { parse_bench_scenario(text(), "input"); });
-        return accepts([&] { load_overheads(MemoryFile{bytes}.path()); }) || scenario;
+        const bool scheduler = accepts([&] { parse_scheduler_overheads(text(), "input"); });
+        return accepts([&] { load_overheads(MemoryFile{bytes}.path()); }) || scenario || scheduler;
     }
     const bool releases = kind == "table" && accepts([&] {
                               is_release_table(text());
                               read_releases(text());
                           });
+    const bool overheads = kind == "table" && accepts([&] {
+                               SchedcatOverheads::recognises(text());
+                               std::ignore = SchedcatOverheads{text(), "input"}.at("cxs", bytes.size());
+                           });
     // The content decides among the formats of a task set, so the kinds differ only in their first inputs.
-    return accepts([&] { require_round_trip(read_any_system(bytes, "input")); }) || releases;
+    return accepts([&] { require_round_trip(read_any_system(bytes, "input")); }) || releases || overheads;
 }
 
 } // namespace rtlock

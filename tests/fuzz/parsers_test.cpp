@@ -11,6 +11,8 @@ TEST_CASE("a damaged file is read or refused, and what is read can be stored", "
     const System demo = parse_system(file("configs/demo.yaml"), "demo").system;
     const std::vector<std::pair<std::string, std::string>> samples{
         {"system", file("tests/samples/system-v1.yaml")},
+        {"system", file("tests/samples/system-v2.yaml")},
+        {"table", "TASK-COUNT, CXS, RELEASE\n10, 2.0, 5\n20, 4.0, 3\n"},
         {"study", file("configs/studies/quick.yaml")},
         {"settings", file("tests/samples/scenario-v1.yaml")},
         {"table", file("configs/demo-tasks.csv")},

@@ -2,6 +2,7 @@
 
 #include "workloads/resources/nesting.hpp"
 
+#include "tests/sim/twin_job.hpp"
 #include <algorithm>
 #include <deque>
 #include <map>
@@ -10,35 +11,9 @@
 namespace rtlock {
 namespace {
 
-constexpr int nowhere = -1;
-
-struct TimedStep : Step {
-    bool scalable = true;
-};
-
-struct Job {
-    const Task* task = nullptr;
-    int home = 0;
-    std::pair<std::int64_t, TaskId> priority;
-    std::deque<TimedStep> steps;
-    sim::JobRecord record;
-    bool pending = false;
-    bool done = false;
-    bool waiting = false;
-    bool ran_last_tick = false;
-    bool run_ends_now = false;
-    std::size_t claims = 0;
-    LockId lock;
-    int running_in = nowhere;
-    std::pair<std::int64_t, TaskId> place; ///< The priority at which it runs.
-    std::int64_t speed = 0;                ///< Of its processor, in millionths.
-    bool keeps_speed = false;
-    bool lock_is_scalable = true;
-    std::int64_t work_done = 0; ///< In its current run, in millionths.
-
-    [[nodiscard]] bool scales() const { return waiting ? lock_is_scalable : steps.front().scalable; }
-};
-
+using twin::Job;
+using twin::nowhere;
+using twin::TimedStep;
 using Jobs = std::vector<Job*>;
 
 struct Lock {
@@ -56,26 +31,27 @@ bool higher(const Job* left, const Job* right) {
     return left->priority < right->priority;
 }
 
+bool placed_higher(const Job* left, const Job* right) {
+    return left->own_place() < right->own_place();
+}
+
 class Twin {
 public:
     Twin(const TestSystem& system, std::string_view protocol)
-        : system_(system), c_(system.platform.cluster_size), ignores_locks_(protocol == "none"),
+        : system_(system), c_(system.platform.cluster_size),
           spins_(protocol == "mcs" || protocol == "fifo-spin"),
           map_(protocol == "mcs" ? one_lock_for_all(system) : resource_groups(system)), locks_(map_.locks),
-          processors_(system.platform.clusters(), std::vector<Processor>(c_)) {
+          processors_(system.platform.clusters(), std::vector<Processor>(c_)),
+          releases_left_(processors_.size()) {
         for (const ListedJob& listed : system.jobs.value_or(std::vector<ListedJob>{})) {
-            add_job(listed);
+            jobs_.emplace_back(system, listed, protocol == "none");
         }
     }
 
     std::vector<sim::JobRecord> run() {
         for (; !std::ranges::all_of(jobs_, &Job::done); now_ += one_tick) {
             for (Job& job : jobs_) {
-                if (std::exchange(job.run_ends_now, false)) {
-                    do {
-                        take_step(job);
-                    } while (!job.done && !job.steps.front().unlocked().empty());
-                }
+                end_run_or_sleep(job);
             }
             while (take_instant_step()) {
             }
@@ -90,62 +66,58 @@ public:
     }
 
 private:
-    [[nodiscard]] std::int64_t base_priority(const ListedJob& listed) const {
-        const Task& task = system_.tasks[listed.task];
-        const std::int64_t deadline = (listed.release + task.deadline).ns();
-        const auto c = static_cast<std::int64_t>(c_);
-        const std::map<Scheduler, std::int64_t> priorities{
-            {Scheduler::Edf, deadline},
-            {Scheduler::FixedPriority, task.priority.value_or(0)},
-            {Scheduler::RateMonotonic, task.period.ns()},
-            {Scheduler::DeadlineMonotonic, task.deadline.ns()},
-            {Scheduler::Fifo, listed.release.ns()},
-            {Scheduler::FairLateness, deadline - task.wcet().ns() * (c - 1) / c}};
-        return priorities.at(system_.scheduler);
-    }
-
-    void add_job(const ListedJob& listed) {
-        Job& job = jobs_.emplace_back();
-        job.task = &system_.tasks[listed.task];
-        job.home = static_cast<int>(job.task->cluster.index());
-        job.place = job.priority = {base_priority(listed), listed.task};
-        job.record.task = listed.task;
-        job.record.release = listed.release;
-        std::size_t run = 0;
-        std::map<ResourceId, bool> held;
-        for (const Step& stated : job.task->body.steps()) {
-            TimedStep step{stated.is_run() && !listed.runs.empty() ? Step::run(listed.runs[run++]) : stated};
-            for (const Claim& claim : step.claims()) {
-                held[claim.resource] = !step.locked().empty();
+    void end_run_or_sleep(Job& job) {
+        if (job.sleeps()) {
+            job.sleep_left -= one_tick;
+            if (!job.sleeps()) {
+                leave_step(job);
             }
-            step.scalable = std::ranges::all_of(held, [&](const auto& each) {
-                return !each.second || system_.resources[each.first].scalable;
-            });
-            const bool is_gap = job.task->body.short_form() != nullptr && step.is_run() &&
-                                std::ranges::none_of(held, [](const auto& each) { return each.second; });
-            if (step.is_run() ? !is_gap || step.execution() != zero_time : !ignores_locks_) {
-                job.steps.push_back(step);
-            }
-        }
-        if (job.steps.empty()) {
-            job.steps.push_back({Step::run(zero_time)});
+        } else if (std::exchange(job.run_ends_now, false)) {
+            do {
+                take_step(job);
+            } while (!job.done && !job.sleeps() && !job.steps.front().is_run() &&
+                     job.steps.front().locked().empty());
         }
     }
 
-    bool take_instant_step() {
+    void admit_jobs() {
         for (std::size_t index = 0; index < jobs_.size(); ++index) {
             Job& job = jobs_[index];
             const bool first_in_line =
                 index == 0 || jobs_[index - 1].task != job.task || jobs_[index - 1].done;
-            job.pending = !job.done && first_in_line && job.record.release <= now_;
+            const Time ready = job.record.release + job.record.delay;
+            if (!job.pending && !job.done && first_in_line && ready <= now_) {
+                job.pending = true;
+                if (ready == now_ && !job.task->is_background()) {
+                    released_.push_back(&job);
+                }
+            }
         }
+    }
+
+    void dispatch() {
         if (spins_) {
             dispatch_by_links();
         } else {
             dispatch_with_lending();
         }
-        const auto next = std::ranges::find_if(jobs_, [](const Job& job) {
-            return job.running_in != nowhere && !job.waiting && job.steps.front().execution() == zero_time;
+    }
+
+    [[nodiscard]] bool is_stalled(const Job& job) const {
+        return job.running_in != job.ran_in || job.switch_left != zero_time ||
+               releases_left_[static_cast<std::size_t>(job.running_in)] != zero_time;
+    }
+
+    bool take_instant_step() {
+        admit_jobs();
+        dispatch();
+        for (Job& job : jobs_) {
+            job.under_way = job.under_way || (job.running_in == job.home && !job.task->is_preemptive());
+        }
+        dispatch();
+        const auto next = std::ranges::find_if(jobs_, [&](const Job& job) {
+            return job.running_in != nowhere && !job.waiting && job.steps.front().execution() == zero_time &&
+                   (system_.platform.overheads.context_switch == zero_time || !is_stalled(job));
         });
         if (next != jobs_.end()) {
             take_step(*next);
@@ -157,7 +129,7 @@ private:
         const TimedStep step = job.steps.front();
         job.lock_is_scalable = step.scalable;
         job.work_done = 0;
-        job.steps.pop_front();
+        job.sleep_left = step.suspension();
         if (!step.locked().empty() && std::exchange(job.claims, job.claims + step.claims().size()) == 0) {
             job.lock = map_.lock_of[step.claims().front().resource];
             request(job);
@@ -166,10 +138,20 @@ private:
             release(job);
             job.keeps_speed = false;
         }
+        job.under_way = job.under_way && !step.yields() && !step.suspends() && (spins_ || !job.waiting);
+        if (job.sleeps()) {
+            job.running_in = nowhere;
+        } else {
+            leave_step(job);
+        }
+    }
+
+    void leave_step(Job& job) const {
+        job.steps.pop_front();
         if (job.steps.empty()) {
             job.done = true;
-            job.pending = job.ran_last_tick = false;
-            job.running_in = nowhere;
+            job.pending = false;
+            job.running_in = job.ran_in = nowhere;
             job.record.completion = now_;
         }
     }
@@ -215,11 +197,19 @@ private:
         return pending;
     }
 
+    Jobs awake_in(int cluster) {
+        Jobs awake = pending_in(cluster);
+        std::erase_if(awake, [](const Job* job) { return job->sleeps(); });
+        std::ranges::sort(awake, placed_higher);
+        return awake;
+    }
+
     static void link(Job* job, std::vector<Processor>& processors) {
-        Processor& lowest = *std::ranges::max_element(processors, [](const Processor& left,
-                                                                     const Processor& right) {
-            return left.linked != nullptr && (right.linked == nullptr || higher(left.linked, right.linked));
-        });
+        Processor& lowest =
+            *std::ranges::max_element(processors, [](const Processor& left, const Processor& right) {
+                return left.linked != nullptr &&
+                       (right.linked == nullptr || placed_higher(left.linked, right.linked));
+            });
         lowest.linked = job;
         if (const auto own = std::ranges::find(processors, job, &Processor::scheduled);
             own != processors.end()) {
@@ -235,12 +225,14 @@ private:
             std::vector<Processor>& processors = processors_[static_cast<std::size_t>(cluster)];
             for (Processor& processor : processors) {
                 processor.linked =
-                    processor.linked != nullptr && processor.linked->pending ? processor.linked : nullptr;
+                    processor.linked != nullptr && processor.linked->pending && !processor.linked->sleeps()
+                        ? processor.linked
+                        : nullptr;
                 processor.scheduled = processor.scheduled != nullptr && processor.scheduled->claims != 0
                                           ? processor.scheduled
                                           : nullptr;
             }
-            Jobs top = pending_in(cluster);
+            Jobs top = awake_in(cluster);
             top.resize(std::min(top.size(), c_));
             for (Job* job : top) {
                 if (std::ranges::count(processors, job, &Processor::linked) == 0) {
@@ -251,6 +243,7 @@ private:
                 processor.scheduled = processor.scheduled != nullptr ? processor.scheduled : processor.linked;
                 if (processor.scheduled != nullptr) {
                     processor.scheduled->running_in = cluster;
+                    processor.scheduled->place = processor.scheduled->own_place();
                 }
             }
         }
@@ -259,13 +252,16 @@ private:
     /// Who runs in the cluster, of those that currently try it.
     Jobs accepted_by(int cluster, const std::map<Job*, std::deque<int>>& choices) {
         Jobs accepted;
-        for (Job* job : pending_in(cluster)) {
+        for (Job* job : awake_in(cluster)) {
             Job* runner = job->waiting ? locks_[job->lock].global.front() : job;
+            if (runner->sleeps()) {
+                continue;
+            }
             const std::deque<int>& left = choices.at(runner);
             if (accepted.size() < c_ && !left.empty() && left.front() == cluster &&
                 std::ranges::count(accepted, runner) == 0) {
                 accepted.push_back(runner);
-                runner->place = job->priority;
+                runner->place = job->own_place();
             }
         }
         return accepted;
@@ -274,7 +270,7 @@ private:
     void dispatch_with_lending() {
         std::map<Job*, std::deque<int>> choices;
         for (Job& job : jobs_) {
-            if (job.pending && !job.waiting) {
+            if (job.pending && !job.waiting && !job.sleeps()) {
                 std::deque<int>& order =
                     choices[&job] = {job.running_in != nowhere ? job.running_in : job.home, job.home};
                 for (int cluster = 0; cluster < std::ssize(processors_); ++cluster) {
@@ -331,38 +327,66 @@ private:
         }
     }
 
-    void pass_one_tick() {
+    /// A processor handles releases first, then the switch to its job, and then that job.
+    void run_one_tick(Job& job) {
         constexpr std::int64_t unit = 1'000'000;
+        const SchedulerOverheads& costs = system_.platform.overheads;
+        if (job.running_in != job.ran_in) {
+            const bool migrates = job.last_ran_in != nowhere && job.last_ran_in != job.running_in;
+            job.switch_left = costs.context_switch + (migrates ? costs.migration : zero_time);
+        }
+        job.last_ran_in = job.running_in;
+        const Time releases = releases_left_[static_cast<std::size_t>(job.running_in)];
+        const Time stall = releases + job.switch_left;
+        job.switch_left -= releases == zero_time && job.switch_left != zero_time ? one_tick : zero_time;
+        if (job.waiting) {
+            job.record.spin += one_tick;
+            return;
+        }
+        job.work_done += stall != zero_time ? 0 : job.scales() ? job.speed : unit;
+        job.run_ends_now = stall <= one_tick && job.steps.front().is_run() &&
+                           job.work_done >= job.steps.front().execution().ns() * unit;
+    }
+
+    void wait_one_tick(Job& job) {
+        const Jobs pending = pending_in(job.home);
+        const Jobs above(pending.begin(), std::ranges::find(pending, &job));
+        const auto ready = std::ranges::count_if(
+            above, [&](const Job* other) { return !other->sleeps() && (spins_ || !other->waiting); });
+        job.record.pi_oblivious += Time{above.size() < c_ ? 1 : 0};
+        job.record.pi_aware += Time{std::cmp_less(ready, c_) ? 1 : 0};
+        job.record.preemptions += job.ran_in != nowhere && (spins_ || !job.waiting) ? 1 : 0;
+    }
+
+    void pass_one_tick() {
         for (int cluster = 0; cluster < std::ssize(processors_); ++cluster) {
             hand_out_speeds(cluster);
         }
+        for (const Job* job : std::exchange(released_, {})) {
+            releases_left_[static_cast<std::size_t>(job->home)] += system_.platform.overheads.release;
+        }
         for (Job& job : jobs_) {
-            const bool runs = job.running_in != nowhere;
-            job.record.preemptions += job.ran_last_tick && !runs && (spins_ || !job.waiting) ? 1 : 0;
-            job.ran_last_tick = runs;
-            if (runs && job.waiting) {
-                job.record.spin += one_tick;
-            } else if (runs) {
-                job.work_done += job.scales() ? job.speed : unit;
-                job.run_ends_now = job.work_done >= job.steps.front().execution().ns() * unit;
-            } else if (job.pending) {
-                const Jobs pending = pending_in(job.home);
-                const Jobs above(pending.begin(), std::ranges::find(pending, &job));
-                const auto ready =
-                    std::ranges::count_if(above, [&](const Job* other) { return spins_ || !other->waiting; });
-                job.record.pi_oblivious += Time{above.size() < c_ ? 1 : 0};
-                job.record.pi_aware += Time{std::cmp_less(ready, c_) ? 1 : 0};
+            if (job.running_in != nowhere) {
+                run_one_tick(job);
+            } else if (job.pending && !job.sleeps()) {
+                wait_one_tick(job);
             }
+            job.ran_in = job.running_in;
+        }
+        for (Time& left : releases_left_) {
+            left = std::max(zero_time, left - one_tick);
         }
     }
 
     const TestSystem& system_;
     std::size_t c_;
-    bool ignores_locks_;
+
     bool spins_;
     LockMap map_;
     PerLock<Lock> locks_;
     std::vector<std::vector<Processor>> processors_;
+    std::vector<Time> releases_left_; ///< Of each cluster.
+    Jobs released_;                   ///< In this instant.
     std::vector<Job> jobs_;
     Time now_;
 };
