@@ -61,17 +61,31 @@ void Console::error(std::string_view text) {
     logger_->error("error: {}", text);
 }
 
-void Console::progress(std::string_view activity, std::size_t done, std::size_t total) {
+bool Console::is_progress_due() {
     const Clock::time_point now = Clock::now();
-    if (!shows_progress_ || done == 0 || now - last_shown_ < std::chrono::milliseconds{200}) {
-        return;
+    if (!shows_progress_ || now - last_shown_ < std::chrono::milliseconds{200}) {
+        return false;
     }
     last_shown_ = now;
     has_progress_line_ = true;
+    return true;
+}
+
+void Console::progress(std::string_view text) {
+    if (is_progress_due()) {
+        const auto seconds = std::chrono::duration_cast<std::chrono::seconds>(last_shown_ - started_).count();
+        log_ << fmt::format("\r{}, {}:{:02} so far\033[K", text, seconds / 60, seconds % 60) << std::flush;
+    }
+}
+
+void Console::progress(std::string_view activity, std::size_t done, std::size_t total) {
+    if (done == 0 || !is_progress_due()) {
+        return;
+    }
     constexpr std::size_t width = 30;
     const double share = static_cast<double>(done) / static_cast<double>(total);
-    const auto left = static_cast<std::int64_t>(std::chrono::duration<double>(now - started_).count() *
-                                                (1 - share) / share);
+    const auto left = static_cast<std::int64_t>(
+        std::chrono::duration<double>(last_shown_ - started_).count() * (1 - share) / share);
     log_ << fmt::format("\r{} [{:<{}}] {:3.0f}%, {}:{:02}:{:02} left\033[K", activity,
                         std::string(done * width / total, '#'), width, 100 * share, left / 3600,
                         left / 60 % 60, left % 60)

@@ -36,10 +36,13 @@ public:
 
     /// A bar with the time left, on a terminal only.
     void progress(std::string_view activity, std::size_t done, std::size_t total);
+    /// The same for work whose end is not known: this text, and the time so far.
+    void progress(std::string_view text);
 
 private:
     using Clock = std::chrono::steady_clock;
 
+    bool is_progress_due();
     void clear_progress();
 
     std::ostream& results_;

@@ -5,6 +5,7 @@
 #include "base/parallel.hpp"
 #include "base/time_text.hpp"
 #include "experiments/claims.hpp"
+#include "experiments/exact_check.hpp"
 #include "experiments/longest_responses.hpp"
 #include "experiments/search_plan.hpp"
 #include "experiments/trial_pool.hpp"
@@ -40,6 +41,8 @@ struct CheckPlan {
             seed_schedules.emplace(*choice.instance);
             if (options.exhaustive) {
                 grid = affordable_grid(*choice.instance, *options.exhaustive);
+            } else if (options.exact) {
+                exact_grid = explorable_grid(choice, *options.exact);
             }
         }
         // Reaching a refuted bound must not stop a search, so the default bound is always computed as a
@@ -54,7 +57,8 @@ struct CheckPlan {
         task_searches = first_searches(choice, results, options);
     }
 
-    [[nodiscard]] bool searches() const { return !listed_jobs && !grid; }
+    [[nodiscard]] bool is_exact() const { return explored && explored->is_complete(); }
+    [[nodiscard]] bool searches() const { return !listed_jobs && !grid && !is_exact(); }
 
     void carry_out(TaskSearch& task_search, std::uint64_t seed) {
         if (listed_jobs) {
@@ -64,7 +68,7 @@ struct CheckPlan {
                 if (searches()) {
                     task_search.search(trials, seeds, seed);
                 }
-                task_search.make_witnesses(trials, seeds.index());
+                task_search.make_witnesses(trials, seeds.index(), !is_exact());
             });
         }
     }
@@ -73,6 +77,8 @@ struct CheckPlan {
     std::optional<sim::JobSequence> listed_jobs;
     std::optional<sim::SeedSchedules> seed_schedules; ///< Without listed jobs.
     std::optional<sim::Grid> grid;
+    std::optional<Time> exact_grid;
+    std::optional<sim::Exploration> explored;
     TrialPool pool;
     /// Of the chosen bounds, and then of the default one if that is not among them.
     std::vector<BoundResult> results;
@@ -120,7 +126,7 @@ void carry_out_new_searches(std::deque<CheckPlan>& plans, const CheckOptions& op
 }
 
 LongestResponses responses_of(CheckPlan& plan, const CheckOptions& options) {
-    if (!plan.seed_schedules || options.as_released) {
+    if (!plan.seed_schedules || options.as_released || plan.is_exact()) {
         return longest_responses(plan.task_searches, nullptr);
     }
     // The worst miss is the one witness that everybody reads.
@@ -153,6 +159,7 @@ ProtocolCheck conclude(CheckPlan& plan, const CheckOptions& options) {
         }
     }
     result.exhausted = plan.grid;
+    result.explored = plan.explored;
     if (plan.listed_jobs) {
         result.schedules = 1;
     } else if (plan.grid) {
@@ -160,7 +167,8 @@ ProtocolCheck conclude(CheckPlan& plan, const CheckOptions& options) {
     }
     const Evidence evidence{result, plan.task_searches,
                             !plan.listed_jobs ||
-                                first_early_job(instance.system, *plan.listed_jobs) == nullptr,
+                                (first_early_job(instance.system, *plan.listed_jobs) == nullptr &&
+                                 sim::has_legal_rounds(instance, *plan.listed_jobs)),
                             options.as_released && !plan.listed_jobs};
     for (BoundResult& analysed : std::span{plan.results}.first(plan.choice.bounds.size())) {
         result.bounds.push_back(compare_claims(std::move(analysed), evidence));
@@ -190,6 +198,8 @@ std::vector<ProtocolCheck> check(std::span<const Choice> choices, const JobTrace
     for (CheckPlan& plan : plans) {
         if (plan.grid) {
             search_exhaustively(plan.task_searches, *plan.grid, options.threads, [&] { progress.step(); });
+        } else if (plan.exact_grid) {
+            plan.explored = explore_exactly(plan.task_searches, plan.results, *plan.exact_grid, options);
         }
     }
     carry_out_new_searches(plans, options, progress);

@@ -2,6 +2,7 @@
 
 #include "experiments/analyze.hpp"
 #include "experiments/task_search.hpp"
+#include "sim/exact/exact.hpp"
 
 #include <functional>
 #include <memory>
@@ -28,6 +29,18 @@ struct CheckOptions {
         std::int64_t most_schedules = 200'000'000;
     };
     std::optional<Exhaustive> exhaustive = std::nullopt;
+
+    /// Instead of searching, explore every state on a grid. At a limit, the search adds what it finds.
+    struct Exact {
+        std::optional<Time> grid = std::nullopt;
+        bool reorders = true; ///< As in sim::ExactSettings.
+        bool prunes = true;
+        /// Without it, a system that is estimated to have far too many states is refused.
+        std::optional<std::int64_t> most_states = std::nullopt;
+        std::size_t most_bytes = sim::ExplorationLimits::default_bytes;
+        std::function<void(const Protocol&, std::int64_t states, std::int64_t waiting)> progress = {};
+    };
+    std::optional<Exact> exact = std::nullopt;
 
     std::function<void(std::size_t done, std::size_t total)> progress = {};
 };
@@ -70,6 +83,7 @@ struct ProtocolCheck {
     std::int64_t schedules = 0;
     bool ran_listed_jobs = false;       ///< Only the trace's listed jobs were run.
     std::optional<sim::Grid> exhausted; ///< Every behaviour on this grid was run.
+    std::optional<sim::Exploration> explored;
 
     [[nodiscard]] bool has_finding() const;
     /// `broken` is a deadlock.

@@ -18,11 +18,11 @@ void TaskSearch::search(sim::Trials& trials, const sim::SeedSchedules& seed_sche
     const Random random = Random{seed}
                               .stream(goal.under_analysis.index())
                               .stream(kind + round * (1 + measure_names.names.size()));
-    found =
-        (as_released ? sim::search_as_released : sim::search)(trials, seed_schedules, goal, effort, random);
+    found.merge(
+        (as_released ? sim::search_as_released : sim::search)(trials, seed_schedules, goal, effort, random));
 }
 
-void TaskSearch::make_witnesses(sim::Trials& trials, const sim::TaskIndex& index) {
+void TaskSearch::make_witnesses(sim::Trials& trials, const sim::TaskIndex& index, bool shrinks) {
     // Shrinking can raise a figure, so the released search does all of it. Otherwise it takes a part of the
     // search's time, and little for a response: most of its jobs are needed.
     constexpr std::int64_t least_allowance = 2000;
@@ -38,7 +38,7 @@ void TaskSearch::make_witnesses(sim::Trials& trials, const sim::TaskIndex& index
         std::clamp(instance->tasks.size(), tasks_with_full_timelines, 10 * tasks_with_full_timelines);
     const auto witness = [&](const sim::JobSequence& jobs) {
         return std::make_shared<Witness>(
-            shrink_and_confirm(*this, goal, jobs, {trials, index, allowance, phases}));
+            shrink_and_confirm(*this, goal, jobs, {trials, index, shrinks ? allowance : 0, phases}));
     };
     if (found.stuck) {
         stuck = witness(*found.stuck);

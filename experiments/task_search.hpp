@@ -26,8 +26,8 @@ struct TaskSearch : Prepared {
     void search(const sim::SeedSchedules& seed_schedules, std::uint64_t seed);
     void search(sim::Trials& trials, const sim::SeedSchedules& seed_schedules, std::uint64_t seed);
 
-    /// Turns what was found into shrunk, confirmed witnesses, and frees the job sequences behind them.
-    void make_witnesses(sim::Trials& trials, const sim::TaskIndex& index);
+    /// Turns what was found into confirmed witnesses, and frees the job sequences behind them.
+    void make_witnesses(sim::Trials& trials, const sim::TaskIndex& index, bool shrinks = true);
 
     /// Replays these jobs, unshrunk, as the only witness.
     void replay_listed_jobs(const sim::JobSequence& jobs);

@@ -63,7 +63,8 @@ Witness shrink_and_confirm(const Prepared& prepared, const sim::Goal& goal, sim:
             const bool as_good = outcome.value >= shown.value && (outcome.timely || !shown.timely) &&
                                  !outcome.stuck &&
                                  std::ranges::count(candidate, goal.under_analysis, &ListedJob::task) != 0;
-            const bool keep = shown.stuck ? outcome.stuck : as_good;
+            const bool keep = (shown.stuck ? outcome.stuck : as_good) &&
+                              sim::has_legal_rounds(*prepared.instance, candidate);
             shown = keep ? outcome : shown;
             return keep;
         });

@@ -225,6 +225,15 @@ std::string check_json(const System& system, std::span<const ProtocolCheck> chec
                 result["exhausted"] = {{"grid_ns", check.exhausted->step.ns()},
                                        {"span_ns", check.exhausted->span.ns()}};
             }
+            if (const auto& explored = check.explored) {
+                result["exact"] = {{"grid_ns", explored->grid.ns()},
+                                   {"states", explored->states},
+                                   {"complete", explored->is_complete()},
+                                   {"ending", sim::ending_names.of(explored->ending)},
+                                   {"in_file_order", !explored->reorders},
+                                   {"rounds", explored->rounds},
+                                   {"bytes", explored->bytes}};
+            }
             result["deadlock_found"] = check.deadlocks();
             result["miss_found"] = check.miss != nullptr;
             add_path(result, "miss_witness", paths, check.miss.get());

@@ -27,6 +27,16 @@ void Dispatcher::forget(std::span<const TaskId> tasks) {
     stale_ = false;
 }
 
+void Dispatcher::describe(Fingerprint& fingerprint) const {
+    queues_.describe(fingerprint);
+    for (const TaskId task : jobs_.ids()) {
+        if (queues_[base_entry(task)].user) {
+            fingerprint.add(std::ranges::count(roaming_, task));
+            links_.describe(task, fingerprint);
+        }
+    }
+}
+
 void Dispatcher::reconsider(TaskId task) {
     unsettled_.add(task);
     stale_ = true;

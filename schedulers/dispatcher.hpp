@@ -121,6 +121,9 @@ public:
     /// set.
     TaskSet& changed() { return queues_.changed(); }
 
+    /// Only between two instants.
+    void describe(Fingerprint& fingerprint) const;
+
 private:
     struct Job {
         ClusterId home;

@@ -37,6 +37,11 @@ public:
 
     void remove(TaskId task) { jobs_[task] = {}; }
 
+    void describe(TaskId task, Fingerprint& fingerprint) const {
+        const Job& job = jobs_[task];
+        fingerprint.add(job.linked, job.running, job.waits_behind, job.non_preemptive);
+    }
+
     /// Sets the cluster in which the job ought to run, if any. `rank` is called only while some job is
     /// non-preemptive, and returns nothing for a job that has stopped competing for a processor.
     template <class RankOf> void link(TaskId task, ClusterId cluster, RankOf rank) {

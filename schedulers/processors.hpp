@@ -1,6 +1,8 @@
 #pragma once
 
+#include "base/fingerprint.hpp"
 #include "workloads/model/system.hpp"
+#include <span>
 
 namespace rtlock {
 
@@ -43,6 +45,13 @@ public:
     void give_back(ClusterId cluster, ProcessorId processor) {
         positions_[processor] = ends_[cluster];
         stacks_[ends_[cluster]++] = processor;
+    }
+
+    void describe(Fingerprint& fingerprint) const {
+        for (const ClusterId cluster : ends_.ids()) {
+            fingerprint.add_list(
+                std::span{stacks_}.first(ends_[cluster]).subspan(std::size_t{cluster.index()} * width_));
+        }
     }
 
 private:

@@ -31,6 +31,18 @@ void ReadyQueues::forget(std::span<const TaskId> tasks) {
     changed_.clear();
 }
 
+void ReadyQueues::describe(Fingerprint& fingerprint) const {
+    for (const ReadyQueue& queue : queues_) {
+        fingerprint.add(queue.size);
+        for (const Rank& rank : std::span{queue.ranks}.first(queue.size)) {
+            fingerprint.add(rank.entry, entries_[rank.entry].user, entries_[rank.entry].counted);
+            if (rank.entry == guest_entry(owner_of(rank.entry))) {
+                fingerprint.add(rank.priority);
+            }
+        }
+    }
+}
+
 void ReadyQueues::insert(EntryId id, ClusterId cluster, std::int64_t priority) {
     ReadyQueue& queue = queues_[cluster];
     const std::size_t position = queue.insert({priority, id, tie_breaks_[id]});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/fingerprint.hpp"
 #include "schedulers/task_set.hpp"
 #include "workloads/instance/instance.hpp"
 
@@ -122,6 +123,10 @@ public:
 
     void count(EntryId id, Counted way);
     void discount(EntryId id, Counted way);
+
+    /// Adds the order of the entries. A base priority follows from its job's release, and a raised one from
+    /// that order and the job's section, so their values are left out.
+    void describe(Fingerprint& fingerprint) const;
 
 private:
     static constexpr std::array all_ways{Counted::Pending, Counted::Ready, Counted::InUse};

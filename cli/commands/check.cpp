@@ -6,29 +6,62 @@
 #include "reports/result_files.hpp"
 
 #include <algorithm>
+#include <fmt/format.h>
 
 namespace rtlock::cli {
 namespace {
 
 constexpr auto budget_option = whole_number<std::int64_t, 1, 1'000'000'000'000>(
     {"budget", "N", "schedules per task and protocol; default: 8000"});
-std::optional<CheckOptions::Exhaustive> exhaustive_options(const Arguments& arguments, TimeUnit unit) {
+constexpr auto memory_option = whole_number<std::size_t, 1, 1'000'000'000>(
+    {"memory", "MIB", "the most memory for the states of --exact; default: 2048"});
+
+void require_one_method(const Arguments& arguments) {
+    if (arguments.has("exact") && arguments.has("exhaustive")) {
+        throw InputError("choose either --exact or --exhaustive");
+    }
+    if (arguments.has("grid") && !arguments.has("exact") && !arguments.has("exhaustive")) {
+        throw InputError("--grid goes with --exact or --exhaustive");
+    }
+    if (arguments.has("span") && !arguments.has("exhaustive")) {
+        throw InputError("--span goes with --exhaustive; --exact covers all time");
+    }
+    if ((arguments.has("memory") || arguments.has("in-file-order")) && !arguments.has("exact")) {
+        throw InputError("--memory and --in-file-order go with --exact");
+    }
+}
+
+void add_grid_options(const Arguments& arguments, TimeUnit unit, Console& console, CheckOptions& options) {
     const auto time = [&](std::string_view text) { return parse_time(text, unit); };
-    CheckOptions::Exhaustive exhaustive{arguments.parsed("grid", time), arguments.parsed("span", time)};
-    exhaustive.most_schedules = arguments.get(budget_option).value_or(exhaustive.most_schedules);
-    if (exhaustive.step == zero_time) {
+    const std::optional<Time> grid = arguments.parsed("grid", time);
+    if (grid == zero_time) {
         throw InputError("--grid must be positive");
     }
-    if ((exhaustive.step || exhaustive.span) && !arguments.has("exhaustive")) {
-        throw InputError("--grid and --span go with --exhaustive");
+    if (arguments.has("exhaustive")) {
+        CheckOptions::Exhaustive exhaustive{grid, arguments.parsed("span", time)};
+        exhaustive.most_schedules = arguments.get(budget_option).value_or(exhaustive.most_schedules);
+        options.exhaustive = exhaustive;
+    } else if (arguments.has("exact")) {
+        constexpr unsigned mebibyte_bits = 20;
+        const std::optional<std::size_t> mebibytes = arguments.get(memory_option);
+        options.budget = CheckOptions::default_budget;
+        options.exact = {
+            .grid = grid,
+            .reorders = !arguments.has("in-file-order"),
+            .most_states = arguments.get(budget_option),
+            .most_bytes = mebibytes ? *mebibytes << mebibyte_bits : sim::ExplorationLimits::default_bytes,
+            .progress = [&console](const Protocol& protocol, std::int64_t states, std::int64_t waiting) {
+                console.progress(fmt::format("exploring {}: {} states, {} still to follow", protocol.name,
+                                             states, waiting));
+            }};
     }
-    return arguments.has("exhaustive") ? std::optional{exhaustive} : std::nullopt;
 }
 
 Exit run_check(const Arguments& arguments, Console& console) {
+    require_one_method(arguments);
     SystemFile loaded = load(arguments.operand("the system file"), arguments, console);
     const System& system = loaded.system;
-    if (arguments.has("search") || arguments.has("exhaustive")) {
+    if (arguments.has("search") || arguments.has("exhaustive") || arguments.has("exact")) {
         loaded.trace.jobs.reset();
     }
     note_early_jobs(system, loaded.trace, console);
@@ -36,14 +69,15 @@ Exit run_check(const Arguments& arguments, Console& console) {
         console.note("the file lists its jobs, so --budget and --seed have no effect without --search");
     }
     const std::vector<Choice> choices = chosen_protocols(loaded, arguments, console);
-    const CheckOptions options{
+    CheckOptions options{
         .analysis = analysis_options(system, arguments),
         .budget = arguments.get(budget_option).value_or(CheckOptions::default_budget),
         .seed = chosen_seed(arguments),
         .threads = chosen_threads(arguments),
-        .exhaustive = exhaustive_options(arguments, loaded.time_unit),
+
         .progress = [&](std::size_t done, std::size_t total) { console.progress("searching", done, total); },
     };
+    add_grid_options(arguments, loaded.time_unit, console, options);
     if (arguments.has("out")) {
         make_folder(arguments.text("out"));
     }
@@ -84,8 +118,12 @@ Command check_command() {
              {"explain", "TASK", "tell in words how that task is blocked"},
              budget_option,
              {"search", "", "search even if the file lists jobs"},
-             {"exhaustive", "", "run every behaviour on a time grid; --budget then limits their number"},
-             {"grid", "TIME", "its step; default: the largest that divides all times"},
+             {"exact", "", "explore every state on a time grid; --budget then limits their number"},
+             {"grid", "TIME", "that grid's step; default: the largest that divides all times"},
+             memory_option,
+             {"in-file-order", "", "let --exact take the events of one instant only in the file's order"},
+             {"exhaustive", "",
+              "run every schedule on the grid, over a short span; --budget then limits their number"},
              {"span", "TIME", "its last release; default: the sum of the WCETs"},
              test_option,
              responses_option,

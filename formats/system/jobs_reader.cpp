@@ -26,12 +26,32 @@ std::vector<ListedSuspension> read_suspensions(const Reading& reading, const Fie
     return suspensions;
 }
 
+std::uint32_t read_round(const Record& record) {
+    constexpr std::int64_t most_rounds = 1000;
+    const Field* round = record.find("round");
+    return round != nullptr ? static_cast<std::uint32_t>(round->integer(1, most_rounds) - 1) : 0;
+}
+
+std::vector<Turn> read_turns(const Reading& reading, const Record& job) {
+    std::vector<Turn> turns;
+    if (const Field* field = job.find("turns")) {
+        for (const Field& item : field->list()) {
+            const Record turn = item.record({"after", "round", "place"});
+            turns.push_back(
+                {turn.required("after").time(reading.unit), read_round(turn),
+                 static_cast<std::uint32_t>(turn.required("place").integer(1, limits::items) - 1)});
+        }
+    }
+    return turns;
+}
+
 } // namespace
 
 void read_jobs(Reading& reading, const Field& jobs) {
     std::vector<ListedJob> listed;
     for (const Field& field : jobs.list()) {
-        const Record record = field.record({"task", "release", "runs", "order", "delay", "suspensions"});
+        const Record record =
+            field.record({"task", "release", "runs", "order", "delay", "suspensions", "round", "turns"});
         ListedJob& job = listed.emplace_back();
         const Field& task = record.required("task");
         job.task = reading.task(task.text(), task);
@@ -55,7 +75,11 @@ void read_jobs(Reading& reading, const Field& jobs) {
         if (const Field* suspensions = record.find("suspensions")) {
             job.suspensions = read_suspensions(reading, *suspensions, reading.system.tasks[job.task]);
         }
-        reading.spend(1 + job.runs.size() + job.order.size() + job.suspensions.size(), field);
+        job.round = read_round(record);
+        job.turns = read_turns(reading, record);
+        reading.spend(1 + job.runs.size() + job.order.size() + job.suspensions.size() + job.turns.size() +
+                          job.round,
+                      field);
         field.where().locate([&] { require_legal_job(reading.system.tasks[job.task], job); });
     }
     sort_jobs(listed);

@@ -260,6 +260,17 @@ private:
         }
     }
 
+    static std::string order_of_events(const ListedJob& job) {
+        const auto round_key = [](std::uint32_t round) {
+            return round == 0 ? "" : fmt::format(", round: {}", round + 1);
+        };
+        const std::string turns = joined(job.turns, [&](const Turn& turn) {
+            return fmt::format("{{after: {}{}, place: {}}}", turn.after.ns(), round_key(turn.round),
+                               turn.place + 1);
+        });
+        return round_key(job.round) + (turns.empty() ? "" : ", turns: [" + turns + "]");
+    }
+
     void write_jobs(const std::vector<ListedJob>& jobs) {
         line("jobs:{}", jobs.empty() ? " []" : "");
         for (const ListedJob& job : jobs) {
@@ -271,11 +282,12 @@ private:
                            ? std::to_string(each.length.ns())
                            : fmt::format("{{after: {}, length: {}}}", each.after.ns(), each.length.ns());
             });
-            line("  - {{task: {}, release: {}{}{}{}{}}}", scalar(task.name), job.release.ns(),
+            needs_newest_version_ = needs_newest_version_ || !job.is_in_file_order();
+            line("  - {{task: {}, release: {}{}{}{}{}{}}}", scalar(task.name), job.release.ns(),
                  job.delay == zero_time ? "" : fmt::format(", delay: {}", job.delay.ns()),
                  runs.empty() ? "" : ", runs: [" + runs + "]",
                  order.empty() ? "" : ", order: [" + order + "]",
-                 suspensions.empty() ? "" : ", suspensions: [" + suspensions + "]");
+                 suspensions.empty() ? "" : ", suspensions: [" + suspensions + "]", order_of_events(job));
         }
     }
 

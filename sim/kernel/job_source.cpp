@@ -87,6 +87,10 @@ void ListedJobs::load(std::span<const ListedJob> jobs) {
         left_[task] = {};
     }
     tasks_.clear();
+    is_in_file_order_ = std::ranges::all_of(jobs, &ListedJob::is_in_file_order);
+    if (!is_in_file_order_) {
+        order_.load(jobs);
+    }
     while (!jobs.empty()) {
         const TaskId task = tasks_.emplace_back(jobs.front().task);
         std::size_t count = 0;
@@ -105,6 +109,7 @@ const ListedJob* ListedJobs::next(TaskId task, Time /*now*/) {
     }
     const ListedJob* job = left.data();
     left = left.subspan(1);
+    order_.expect(*job);
     return job;
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "base/random.hpp"
+#include "sim/kernel/event_order.hpp"
+#include "sim/kernel/script.hpp"
 #include "workloads/instance/instance.hpp"
 
 #include <optional>
@@ -21,20 +23,28 @@ public:
     [[nodiscard]] virtual std::optional<std::span<const TaskId>> tasks_with_jobs() const {
         return std::nullopt;
     }
+
+    /// Null: file order.
+    virtual EventOrder* order() { return nullptr; }
+    /// Null: each job takes the moves that it lists.
+    virtual MoveSource* moves() { return nullptr; }
 };
 
 class ListedJobs final : public JobSource {
 public:
-    explicit ListedJobs(std::size_t tasks) : left_(tasks) {}
+    explicit ListedJobs(std::size_t tasks) : left_(tasks), order_(tasks) {}
 
     /// `jobs` are sorted by task and then by release, and outlive the run.
     void load(std::span<const ListedJob> jobs);
     const ListedJob* next(TaskId task, Time now) override;
     [[nodiscard]] std::optional<std::span<const TaskId>> tasks_with_jobs() const override { return tasks_; }
+    EventOrder* order() override { return is_in_file_order_ ? nullptr : &order_; }
 
 private:
     PerTask<std::span<const ListedJob>> left_;
     std::vector<TaskId> tasks_;
+    ListedOrder order_;
+    bool is_in_file_order_ = true;
 };
 
 enum class Releases : std::uint8_t { Periodic, Sporadic };

@@ -81,7 +81,7 @@ const RunSummary& Kernel::end() {
 }
 
 void Kernel::begin(JobSource& source, std::span<Observer* const> observers) {
-    source_ = &source;
+    use_source(source);
     observers_ = observers;
     now_ = zero_time;
     spinners_ = 0;
@@ -115,6 +115,13 @@ void Kernel::begin(JobSource& source, std::span<Observer* const> observers) {
     }
 }
 
+void Kernel::use_source(JobSource& source) {
+    source_ = &source;
+    order_ = source.order();
+    moves_ = source.moves();
+    has_instant_steps_ = has_instant_steps_ || moves_ != nullptr;
+}
+
 inline void Kernel::fetch_job(TaskId task) {
     JobRecord& record = jobs_[task].record;
     record = {};
@@ -130,6 +137,10 @@ inline void Kernel::fetch_job(TaskId task) {
 
 /// Rule 1 of an instant: runs end, in file order.
 inline void Kernel::handle_timers() {
+    if (order_ != nullptr) [[unlikely]] {
+        handle_timers_in_order(*order_);
+        return;
+    }
     if (timers_.earliest_is_alone()) {
         // Its timer can stay: settling the instant sets it anew.
         handle_timer(timers_.earliest_task());
@@ -138,6 +149,27 @@ inline void Kernel::handle_timers() {
     while (timers_.is_due(now_)) {
         const TaskId task = timers_.earliest_task();
         timers_.set(task, never);
+        handle_timer(task);
+    }
+}
+
+/// Jobs that are due keep their places, so they become pending in file order.
+void Kernel::handle_timers_in_order(EventOrder& order) {
+    order.begin_round(now_);
+    std::vector<TaskId>& left = starting_; // free until the instant settles
+    left.clear();
+    while (timers_.is_due(now_)) {
+        timers_.set(left.emplace_back(timers_.earliest_task()), never);
+    }
+    while (!left.empty()) {
+        const auto is_present = [&](TaskId task) { return jobs_[task].stage != Stage::Absent; };
+        TaskId task = left.front();
+        if (is_present(task)) {
+            simultaneous_.clear();
+            std::ranges::copy_if(left, std::back_inserter(simultaneous_), is_present);
+            task = order.first_of(simultaneous_, EventOrder::Among::Timers);
+        }
+        std::erase(left, task);
         handle_timer(task);
     }
 }
@@ -159,7 +191,11 @@ inline void Kernel::admit_due_jobs() {
     while (!due_.empty()) {
         arriving_.swap(due_);
         for (const TaskId task : arriving_) {
-            arrive(task);
+            if (order_ != nullptr && order_->waits_for_round(task)) [[unlikely]] {
+                dispatcher_.changed().add(task); // settling sets its timer to this instant again
+            } else {
+                arrive(task);
+            }
         }
         arriving_.clear();
     }
@@ -170,6 +206,9 @@ inline void Kernel::arrive(TaskId task) {
     job.move = scripts_[task].begin();
     job.end = scripts_[task].end();
     job.remaining = job.move->length;
+    if (moves_ != nullptr) [[unlikely]] {
+        ask_for_move(job);
+    }
     job.stage = Stage::Stepping;
     job.processor = {};
     job.all_spin_before = all_spin_;
@@ -271,11 +310,11 @@ inline void Kernel::take_instant_steps() {
             return;
         }
         TaskId first;
-        for (const TaskId task : dispatcher_.changed()) {
-            const Job& job = jobs_[task];
-            if (job.remaining == zero_time && job.stage == Stage::Stepping && dispatcher_.running_in(task) &&
-                (!steps_await_switches_ || is_switched_in(task))) {
-                first = std::min(first, task);
+        if (order_ != nullptr || moves_ != nullptr) [[unlikely]] {
+            first = step_in_order();
+        } else {
+            for (const TaskId task : dispatcher_.changed()) {
+                first = stands_at_step(task) ? std::min(first, task) : first;
             }
         }
         if (first) {
@@ -284,6 +323,31 @@ inline void Kernel::take_instant_steps() {
             return;
         }
     }
+}
+
+inline bool Kernel::stands_at_step(TaskId task) const {
+    const Job& job = jobs_[task];
+    return job.remaining == zero_time && job.stage == Stage::Stepping && dispatcher_.running_in(task) &&
+           (!steps_await_switches_ || is_switched_in(task));
+}
+
+/// The job that takes the next step, if any can.
+TaskId Kernel::step_in_order() {
+    simultaneous_.clear();
+    for (const TaskId task : dispatcher_.changed()) {
+        if (moves_ != nullptr && dispatcher_.running_in(task) && moves_->fill_in_move(task)) {
+            jobs_[task].remaining = jobs_[task].move->length;
+        }
+        if (stands_at_step(task)) {
+            simultaneous_.push_back(task);
+        }
+    }
+    if (simultaneous_.empty()) {
+        return {};
+    }
+    std::ranges::sort(simultaneous_);
+    return order_ != nullptr ? order_->first_of(simultaneous_, EventOrder::Among::Steps)
+                             : simultaneous_.front();
 }
 
 /// Calls Locking::alarm for the first job, in file order, whose alarm is due. False if there is none.

@@ -83,6 +83,25 @@ public:
     /// Replaces what the job has not done yet. It stands in a run, which must still have work left.
     void amend_job(TaskId task, const ListedJob& listed);
 
+    /// Runs one round at `now`, which is no later than the next instant. The calls from here to `describe`
+    /// are up to date only after this one.
+    void run_round(Time now);
+    /// Of the job's current run or suspension.
+    [[nodiscard]] Time left_of_move(TaskId task) const;
+    /// When no more than this will be left, unless something happens first. Never, if the move does not go
+    /// on.
+    [[nodiscard]] Time when_left(TaskId task, Time left) const;
+    /// Ends that run or suspension early.
+    void end_move_at(TaskId task, Time time) { timers_.set(task, time); }
+    /// The figure of a pending job so far.
+    [[nodiscard]] Time measured_so_far(TaskId task, Measure measure) const;
+    /// For how long the job's current request has waited since its issue.
+    [[nodiscard]] Time wait_so_far(TaskId task) const;
+    [[nodiscard]] const RunSummary& summary() const { return summary_; }
+    /// Adds all that decides what happens next, apart from the jobs' releases and moves. Processors are told
+    /// apart only on request, or where that can change a time.
+    void describe(Fingerprint& fingerprint, bool names_processors) const;
+
     /// Null without locks.
     [[nodiscard]] const Locking* locking() const { return locking_.get(); }
 
@@ -144,6 +163,10 @@ private:
     void fetch_job(TaskId task);
     void handle_timers();
     void handle_timer(TaskId task);
+    void handle_timers_in_order(EventOrder& order);
+    [[nodiscard]] bool stands_at_step(TaskId task) const;
+    TaskId step_in_order();
+    void use_source(JobSource& source);
     void admit_due_jobs();
     void arrive(TaskId task);
     void end_run(TaskId task);
@@ -164,7 +187,8 @@ private:
     void take_processor(TaskId task);
     void accrue(Job& job) const;
     static void do_work(Job& job, Time elapsed);
-    static void advance(Job& job);
+    void advance(Job& job);
+    void ask_for_move(Job& job);
     [[nodiscard]] Time end_of_run(const Job& job) const;
 
     void suspend_itself(TaskId task);
@@ -209,6 +233,9 @@ private:
     std::uint64_t spinners_ = 0;
     std::uint64_t all_spin_ = 0; ///< Total spin time so far. It may wrap, since only differences are used.
     JobSource* source_ = nullptr;
+    EventOrder* order_ = nullptr;
+    MoveSource* moves_ = nullptr;
+    std::vector<TaskId> simultaneous_;
     std::span<Observer* const> observers_;
 };
 
@@ -222,6 +249,8 @@ inline void Kernel::advance(Job& job) {
     job.surplus = 0;
     if (++job.move != job.end) {
         job.remaining = job.move->length;
+    } else if (moves_ != nullptr) [[unlikely]] {
+        ask_for_move(job);
     }
 }
 

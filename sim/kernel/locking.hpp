@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/fingerprint.hpp"
 #include "schedulers/dispatcher.hpp"
 #include "sim/kernel/checkpoint.hpp"
 #include "workloads/instance/instance.hpp"
@@ -51,6 +52,8 @@ public:
     virtual void start(JobControl& jobs) = 0;
     /// Adds all that a run changes. Only in a simulation.
     virtual void cover(Checkpoint& checkpoint) = 0;
+    /// Adds all that decides what the locks do next, given where each job stands. Only in their first run.
+    virtual void describe(Fingerprint& fingerprint) const = 0;
 
     /// Must call JobControl::grant or JobControl::wait for the task.
     virtual void lock(TaskId task, const Step& step) = 0;
@@ -67,6 +70,10 @@ public:
 
     /// Requests for different resource groups meet in one lock, and so may delay each other.
     [[nodiscard]] virtual bool couples_groups() const = 0;
+    /// Which resources share a lock, in each layer.
+    [[nodiscard]] virtual std::vector<LockMap> lock_maps() const = 0;
+    /// Some jobs wait for each other in a cycle. False also where the locks name no blockers.
+    [[nodiscard]] virtual bool has_cycle_of_waits() const = 0;
 
     /// The calls below are made only if this is true.
     [[nodiscard]] virtual bool watches_jobs() const { return false; }

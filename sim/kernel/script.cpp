@@ -4,18 +4,24 @@
 
 namespace rtlock::sim {
 
-Script::Script(const Instance& instance, const Task& task, bool with_locks)
-    : task_(&task), stated_suspensions_(stated_suspensions(task.body)), with_locks_(with_locks) {
+std::vector<Move> stated_moves(const Instance& instance, const Task& task) {
     const std::vector<bool> scalable = scalable_steps(instance.system, task);
-    stated_.reserve(scalable.size());
+    std::vector<Move> moves;
+    moves.reserve(scalable.size());
     for (const Step& step : task.body.steps()) {
         const Move::Kind kind = step.match([](const RunStep&) { return Move::Kind::Run; },
                                            [](const LockStep&) { return Move::Kind::Lock; },
                                            [](const UnlockStep&) { return Move::Kind::Unlock; },
                                            [](const SuspendStep&) { return Move::Kind::Suspend; },
                                            [](const YieldStep&) { return Move::Kind::Yield; });
-        stated_.push_back({kind, scalable[stated_.size()], 0, step.execution(), &step});
+        moves.push_back({kind, scalable[moves.size()], 0, step.execution(), &step, step.suspension()});
     }
+    return moves;
+}
+
+Script::Script(const Instance& instance, const Task& task, bool with_locks)
+    : task_(&task), stated_(stated_moves(instance, task)), stated_suspensions_(stated_suspensions(task.body)),
+      with_locks_(with_locks) {
     // A checkpoint keeps pointers to them.
     moves_.reserve(stated_.size() + (stated_suspensions_.empty() ? 0 : 2 * usual_suspensions));
     write({});
@@ -44,6 +50,11 @@ void Script::write(const ListedJob& job) {
     if (!suspensions.empty()) {
         insert_suspensions(suspensions);
     }
+    if (!with_locks_) { // only now, so that a job suspends at the same place under every protocol
+        std::erase_if(moves_, [](const Move& move) {
+            return move.kind == Move::Kind::Lock || move.kind == Move::Kind::Unlock;
+        });
+    }
     if (moves_.empty()) {
         moves_.push_back({Move::Kind::Run, true, 0, zero_time, stated_.front().step});
     }
@@ -55,11 +66,10 @@ bool Script::matters(const Move& move, bool is_gap) const {
     case Move::Kind::Run:
         // As a step, an empty gap between the sections of a short-form body would add a preemption point.
         return move.length != zero_time || !is_gap;
-    case Move::Kind::Lock:
-    case Move::Kind::Unlock:
-        return with_locks_;
     case Move::Kind::Yield:
         return !task_->is_preemptive();
+    case Move::Kind::Lock:
+    case Move::Kind::Unlock:
     case Move::Kind::Suspend:
         break;
     }

@@ -19,6 +19,9 @@ struct Move {
     Time suspension = {};
 };
 
+/// One for each step of the body, each at its full length.
+std::vector<Move> stated_moves(const Instance& instance, const Task& task);
+
 /// The moves of a task's current job.
 class Script {
 public:
@@ -51,6 +54,17 @@ private:
     bool with_locks_;
     bool as_stated_ = true;
     bool has_instant_steps_ = false;
+};
+
+/// Makes up each job's moves one at a time, in place of a script.
+class MoveSource {
+public:
+    virtual ~MoveSource() = default;
+
+    /// Null if the job has no more. The move stays where it is until the next call for that task.
+    virtual const Move* next_move(TaskId task) = 0;
+    /// The job is scheduled. True if its move was left open until now, and has been overwritten.
+    virtual bool fill_in_move(TaskId task) = 0;
 };
 
 } // namespace rtlock::sim

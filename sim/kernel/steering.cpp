@@ -52,7 +52,7 @@ void Kernel::cover(Checkpoint& checkpoint) {
 }
 
 void Kernel::resume(JobSource& source, std::span<Observer* const> observers) {
-    source_ = &source;
+    use_source(source);
     observers_ = observers;
     for (const TaskId task : jobs_.ids()) {
         for (std::int64_t done = summary_.tasks[task].jobs; done > 0; --done) {

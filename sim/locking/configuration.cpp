@@ -23,6 +23,11 @@ public:
         checkpoint.cover(latest_);
     }
 
+    void describe(Fingerprint& fingerprint) const override {
+        outer_.describe(fingerprint);
+        inner_.describe(fingerprint);
+    }
+
     void lock(TaskId task, const Step& step) override {
         latest_[task] = outer_.acts_on(task, step) ? &outer_ : &inner_;
         latest_[task]->lock(task, step);
@@ -41,6 +46,13 @@ public:
 
     [[nodiscard]] bool couples_groups() const override {
         return outer_.couples_groups() || inner_.couples_groups();
+    }
+
+    [[nodiscard]] std::vector<LockMap> lock_maps() const override {
+        return {outer_.lock_maps().front(), inner_.lock_maps().front()};
+    }
+    [[nodiscard]] bool has_cycle_of_waits() const override {
+        return outer_.has_cycle_of_waits() || inner_.has_cycle_of_waits();
     }
 
     [[nodiscard]] bool watches_jobs() const override {

@@ -28,7 +28,7 @@ LockTable::LockTable(const Instance& instance, Layer layer, bool is_outer)
     : routes_(instance, layer, is_outer), machines_(std::move(layer.machines)), traits_(machines_->traits()),
       progress_(std::move(layer.progress)), cover_progress_(layer.cover_progress), waiters_(layer.map.locks),
       users_(instance.tasks.size()), couples_groups_(guards_several_groups(layer.map, instance.groups())),
-      is_used_(layer.map.locks) {
+      map_(layer.map), is_used_(layer.map.locks) {
     traits_.waiters_poll = traits_.waiters_poll && !progress_->preempts_spinners();
 }
 
@@ -49,6 +49,28 @@ void LockTable::cover(Checkpoint& checkpoint) {
     machines_->cover(checkpoint);
     cover_progress_(*progress_, checkpoint);
     checkpoint.cover(waiters_, users_, is_used_, used_);
+}
+
+void LockTable::describe(Fingerprint& fingerprint) const {
+    machines_->describe(fingerprint);
+    progress_->describe(fingerprint);
+    for (const std::vector<TaskId>& waiters : waiters_) {
+        fingerprint.add_list(waiters);
+    }
+    for (const User& user : users_) {
+        fingerprint.add(user.woken, (user.waiting || user.woken) && user.issued);
+    }
+}
+
+bool LockTable::has_cycle_of_waits() const {
+    for (TaskId task : traits_.names_blockers ? users_.ids() : IdRange<TaskId>{0}) {
+        for (std::size_t links = 0; task && users_[task].waiting; task = machines_->blocker(task)) {
+            if (++links > users_.size()) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 void LockTable::lock(TaskId task, const Step& step) {

@@ -15,6 +15,7 @@ public:
 
     void start(JobControl& jobs) override;
     void cover(Checkpoint& checkpoint) override;
+    void describe(Fingerprint& fingerprint) const override;
     void lock(TaskId task, const Step& step) override;
     void unlock(TaskId task, const Step& step) override;
     void alarm(TaskId task) override;
@@ -28,6 +29,8 @@ public:
     [[nodiscard]] bool spins() const { return traits_.waiting == protocols::Waiting::Spin; }
 
     [[nodiscard]] bool couples_groups() const override { return couples_groups_; }
+    [[nodiscard]] std::vector<LockMap> lock_maps() const override { return {map_}; }
+    [[nodiscard]] bool has_cycle_of_waits() const override;
 
     [[nodiscard]] bool watches_jobs() const override { return progress_->watches_jobs(); }
     void arrived(TaskId task) override { progress_->arrived(task); }
@@ -60,6 +63,7 @@ private:
     PerLock<std::vector<TaskId>> waiters_; ///< In order of issue.
     PerTask<User> users_;
     bool couples_groups_;
+    LockMap map_;
     PerLock<std::uint8_t> is_used_;
     std::vector<LockId> used_; ///< The locks that this run has asked for.
     JobControl* jobs_ = nullptr;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/fingerprint.hpp"
 #include "sim/kernel/checkpoint.hpp"
 #include "workloads/resources/sections.hpp"
 
@@ -38,8 +39,9 @@ public:
 
     [[nodiscard]] virtual Traits traits() const = 0;
     virtual void reset(LockId lock) = 0;
-    /// Adds simulated machines and their requests.
+    /// These two add simulated machines and their requests.
     virtual void cover(Checkpoint& checkpoint) = 0;
+    virtual void describe(Fingerprint& fingerprint) const = 0;
 
     /// Tells a simulated machine the time.
     virtual void set_clock(LockId lock, Time now) = 0;

@@ -1,11 +1,13 @@
 #pragma once
 
 #include "sim/locking/configuration.hpp"
+#include "sim/locking/lock_state.hpp"
 
 #include <rtlock/protocols/acquire.hpp>
 
 #include <memory>
 #include <span>
+#include <utility>
 
 namespace rtlock::sim {
 
@@ -93,6 +95,21 @@ public:
         }
     }
 
+    void describe([[maybe_unused]] Fingerprint& fingerprint) const override {
+        if constexpr (resettable) {
+            LockState state{fingerprint, requests_};
+            for (const std::unique_ptr<Slot>& slot : machines_) {
+                state.part(slot->machine);
+            }
+            for (const TaskId task : used_by_.ids()) {
+                state.add(used_by_[task] != nullptr);
+                if (used_by_[task] != nullptr) {
+                    state.part(*used_by_[task], requests_[task]);
+                }
+            }
+        }
+    }
+
     protocols::Status issue(const Ask& ask) override {
         const TaskId task = ask.request.task;
         Request& request = requests_[task];
@@ -106,7 +123,7 @@ public:
     }
 
     protocols::Status poll(TaskId task) override { return used_by_[task]->poll(requests_[task]); }
-    void release(TaskId task) override { used_by_[task]->release(requests_[task]); }
+    void release(TaskId task) override { std::exchange(used_by_[task], nullptr)->release(requests_[task]); }
 
     protocols::Status extend(TaskId task, [[maybe_unused]] const Step& step) override {
         if constexpr (nests) {
@@ -194,7 +211,7 @@ private:
     PerLock<std::unique_ptr<Slot>> machines_;
     PerLock<std::conditional_t<resettable, M, bool>> fresh_;
     PerTask<Request> requests_;
-    PerTask<M*> used_by_;
+    PerTask<M*> used_by_; ///< Null unless the task has an incomplete request.
     Describe describe_;
 };
 

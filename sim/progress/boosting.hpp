@@ -28,10 +28,19 @@ public:
     }
 
     void granted(TaskId task) override { dispatcher().raise(task, issued_[task]); }
-    void end_section(TaskId task) override { dispatcher().lower(task); }
+    void end_section(TaskId task) override {
+        issued_[task] = 0;
+        dispatcher().lower(task);
+    }
+
+    void describe(Fingerprint& fingerprint) const override {
+        for (const std::int64_t own : issued_) {
+            fingerprint.add(std::ranges::count_if(issued_, [&](std::int64_t other) { return other < own; }));
+        }
+    }
 
 private:
-    PerTask<std::int64_t> issued_;
+    PerTask<std::int64_t> issued_; ///< Zero outside a section.
     std::int64_t turns_ = 0;
 };
 
@@ -53,6 +62,13 @@ public:
 
     void waits(TaskId task) override { set_ready(task, false); }
     void granted(TaskId task) override { set_ready(task, true); }
+
+    void describe(Fingerprint& fingerprint) const override {
+        fingerprint.add(by_timestamp_.size());
+        for (const TokenHolder& holder : by_timestamp_) {
+            fingerprint.add(holder.task, holder.ready);
+        }
+    }
 
 private:
     struct TokenHolder {

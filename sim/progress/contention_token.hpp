@@ -33,6 +33,13 @@ public:
     [[nodiscard]] bool watches_jobs() const override { return true; }
     void departed(TaskId task) override { offer_token(processor_of(task)); }
 
+    void describe(Fingerprint& fingerprint) const override {
+        for (const Processor& processor : processors_) {
+            fingerprint.add(processor.token_taken);
+            fingerprint.add_list(processor.waiting);
+        }
+    }
+
 private:
     struct Processor {
         bool token_taken = false;

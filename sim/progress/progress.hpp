@@ -20,6 +20,9 @@ public:
         reset();
     }
 
+    /// Adds what it knows beyond where each job stands and what the dispatcher knows.
+    virtual void describe(Fingerprint& /*fingerprint*/) const {}
+
     /// A job wants to begin an outermost critical section. If the answer is no, it is suspended until this
     /// mechanism calls `retry`.
     virtual bool begin_section(TaskId /*task*/, LockId /*lock*/) { return true; }

@@ -12,6 +12,15 @@ void ReleaseDonation::reset() {
     }
 }
 
+void ReleaseDonation::describe(Fingerprint& fingerprint) const {
+    for (const Job& job : jobs_) {
+        fingerprint.add(job.requesting, job.finished, job.donor);
+    }
+    for (const std::vector<TaskId>& involved : involved_) {
+        fingerprint.add_list(involved);
+    }
+}
+
 bool ReleaseDonation::begin_section(TaskId task, LockId /*lock*/) {
     involved_beside(task).push_back(task);
     jobs_[task].requesting = dispatcher().among_highest_pending(task) && !jobs_[task].recipient;

@@ -22,6 +22,8 @@ public:
     bool may_complete(TaskId task) override;
     void departed(TaskId task) override;
 
+    void describe(Fingerprint& fingerprint) const override;
+
 private:
     struct Job {
         bool requesting = false;

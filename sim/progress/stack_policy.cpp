@@ -17,6 +17,15 @@ void StackPolicy::reset() {
     }
 }
 
+void StackPolicy::describe(Fingerprint& fingerprint) const {
+    for (const Processor& processor : processors_) {
+        fingerprint.add(processor.held.size());
+        for (const Holding& each : processor.held) {
+            fingerprint.add(each.resource, each.holder);
+        }
+    }
+}
+
 void StackPolicy::holdings_changed(TaskId task, const Step& step) {
     Processor& processor = processor_of(task);
     for (const Claim& claim : step.locked()) {

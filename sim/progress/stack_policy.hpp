@@ -12,6 +12,7 @@ public:
     explicit StackPolicy(const Instance& instance);
 
     void holdings_changed(TaskId task, const Step& step) override;
+    void describe(Fingerprint& fingerprint) const override;
 
     [[nodiscard]] bool watches_jobs() const override { return true; }
     void arrived(TaskId task) override;

@@ -32,6 +32,11 @@ public:
         });
     }
 
+    void describe(Fingerprint& fingerprint) const override {
+        Mechanism::describe(fingerprint);
+        fingerprint.add_list(kept_out_);
+    }
+
 private:
     void reset() override {
         Mechanism::reset();

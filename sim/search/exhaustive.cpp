@@ -157,7 +157,7 @@ private:
 
 } // namespace
 
-Grid grid_for(const Instance& instance, std::optional<Time> step, std::optional<Time> span) {
+Time finest_grid(const Instance& instance) {
     const SchedulerOverheads& overheads = instance.platform.overheads;
     std::int64_t common = 0;
     const auto include = [&](std::initializer_list<Time> times) {
@@ -166,23 +166,30 @@ Grid grid_for(const Instance& instance, std::optional<Time> step, std::optional<
         }
     };
     include({overheads.context_switch, overheads.release, overheads.migration});
-    Time work;
-    for (const TaskId id : instance.tasks.ids()) {
-        const Task& task = instance.tasks[id];
-        if (task.body.short_form() != nullptr && task.body.suspensions() != 0) {
-            throw InputError(fmt::format("--exhaustive cannot take the self-suspension of task {} in the "
-                                         "short form; give it a body with 'suspend' steps",
-                                         in_quotes(task.name)));
-        }
-        work = checked_sum(work, instance.longest_execution(id) + task.body.suspension() + task.jitter);
-        include({task.wcet(), task.body.bcet(), task.jitter, task.is_sporadic() ? task.period : zero_time,
+    for (const Task& task : instance.tasks) {
+        include({task.wcet(), task.body.bcet(), task.body.suspension(), task.jitter,
+                 task.is_sporadic() ? task.period : zero_time,
                  task.has_deadline() ? task.deadline : zero_time});
         task.body.for_each_step({}, [&](std::size_t index, bool is_gap) {
             const Step& each = task.body.steps()[index];
             include({is_gap ? zero_time : each.execution(), each.least_execution(), each.suspension()});
         });
     }
-    return {step.value_or(Time{common}), span.value_or(work)};
+    return std::max(Time{common}, one_tick);
+}
+
+Grid grid_for(const Instance& instance, std::optional<Time> step, std::optional<Time> span) {
+    Time work;
+    for (const TaskId id : instance.tasks.ids()) {
+        const Task& task = instance.tasks[id];
+        if (task.body.short_form() != nullptr && task.body.suspensions() != 0) {
+            throw InputError(fmt::format("--exhaustive cannot take the self-suspension of task {} in the "
+                                         "short form; give it a body with 'suspend' steps, or use --exact",
+                                         in_quotes(task.name)));
+        }
+        work = checked_sum(work, instance.longest_execution(id) + task.body.suspension() + task.jitter);
+    }
+    return {step.value_or(finest_grid(instance)), span.value_or(work)};
 }
 
 double schedules_on(const Grid& grid, const Instance& instance) {

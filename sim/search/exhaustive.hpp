@@ -13,8 +13,10 @@ struct Grid {
     Time span; ///< The first release is 0, and the last at most this.
 };
 
-/// By default, the step is the largest that divides all the system's times, and the span is long enough to
-/// run one job of every task back to back.
+/// The largest step that divides all the system's times.
+Time finest_grid(const Instance& instance);
+
+/// By default, the step is that one, and the span is long enough to run one job of every task back to back.
 Grid grid_for(const Instance& instance, std::optional<Time> step, std::optional<Time> span);
 
 /// How many schedules `enumerate` would run; approximate where that is a vast number.

@@ -14,6 +14,15 @@ struct ListedSuspension {
     bool operator==(const ListedSuspension&) const = default;
 };
 
+/// Where a task stands among those whose events fall on one instant.
+struct Turn {
+    Time after;              ///< That instant, from the job's release.
+    std::uint32_t round = 0; ///< As in ListedJob.
+    std::uint32_t place = 0; ///< Lower places go first, and then the tasks without one in file order.
+
+    bool operator==(const Turn&) const = default;
+};
+
 struct ListedJob {
     TaskId task;
     Time release;                     ///< Its arrival.
@@ -21,6 +30,13 @@ struct ListedJob {
     std::vector<std::uint32_t> order; ///< Of the short form's sections, from 0. Empty: as stated.
     Time delay = {};                  ///< From its arrival until it is ready.
     std::vector<ListedSuspension> suspensions = {}; ///< In their order. Empty: as stated.
+    /// It becomes pending in this round of the instant at which it is ready: after all the steps that the
+    /// rounds before can take.
+    std::uint32_t round = 0;
+    std::vector<Turn> turns = {};
+
+    [[nodiscard]] Time ready() const { return release + delay; }
+    [[nodiscard]] bool is_in_file_order() const { return round == 0 && turns.empty(); }
 
     bool operator==(const ListedJob&) const = default;
 };

@@ -16,6 +16,7 @@ public:
         return tasks_[task].first_priority + (tasks_[task].goes_by_release ? release.ns() : 0);
     }
     [[nodiscard]] std::int64_t level(TaskId task) const { return tasks_[task].level; }
+    [[nodiscard]] bool goes_by_release(TaskId task) const { return tasks_[task].goes_by_release; }
 
     /// Where two tasks' jobs are released together, one with a smaller key goes first. Fixed priorities that
     /// go in order of arrival have one key.

@@ -104,6 +104,12 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const { state.part(rules_); }
+    template <class State> void describe(State& state, const Request& request) const {
+        state.add(request.granted.is_raised());
+    }
+
     struct Grant {
         const Request* caller = nullptr;
 

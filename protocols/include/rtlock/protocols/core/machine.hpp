@@ -43,6 +43,16 @@ concept TryMachine = Machine<M> && requires(M machine, typename M::Request reque
     { machine.try_issue(request) } -> std::same_as<bool>;
 };
 
+/// Gives the simulator a lock's private `describe`, and is of no use to other programs. That member adds to a
+/// `State` all that decides what the lock does next, and no count that only grows. A machine has a second
+/// one, for each of its incomplete requests.
+struct Describing {
+    template <class Lock, class State, class... Request>
+    static void call(const Lock& lock, State& state, const Request&... request) {
+        lock.describe(state, request...);
+    }
+};
+
 /// Smaller goes first.
 struct Priority {
     std::int64_t value = 0;

@@ -73,6 +73,12 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const { state.part(rules_); }
+    template <class State> void describe(State& state, const Request& request) const {
+        state.add(request.granted.is_raised(), request.satisfied);
+    }
+
     void retry(Request& request) {
         request.granted.clear();
         request.satisfied = rules_.claim(request);

@@ -76,6 +76,21 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.add(present_.load(std::memory_order_relaxed) & presence_bits);
+    }
+    template <class State> void describe(State& state, const Request& request) const {
+        const Group& group = groups_[request.group];
+        const std::uint64_t counts = group.counts.load(std::memory_order_relaxed);
+        state.add(request.role, counts % one_phase, still_ahead(group.line.load(std::memory_order_relaxed)));
+        if (request.role == Role::Follower) {
+            state.add(counts / one_phase == request.seen);
+        } else if (request.role == Role::LeaderInLine) {
+            state.add(still_ahead(request.seen));
+        }
+    }
+
     static constexpr std::uint64_t presence_bits = 0x5555'5555'5555'5555;
     static constexpr std::uint64_t one_holder = 1;
     static constexpr std::uint64_t one_waiter = std::uint64_t{1} << 20U;
@@ -109,6 +124,12 @@ private:
         const std::uint64_t changed = present_.load(std::memory_order_acquire) ^ request.seen;
         request.seen &= ~(3 * ((changed | changed >> 1U) & presence_bits));
         return request.seen == 0;
+    }
+
+    /// The groups that were present in `seen`, and whose bits have not changed.
+    [[nodiscard]] std::uint64_t still_ahead(std::uint64_t seen) const {
+        const std::uint64_t changed = present_.load(std::memory_order_relaxed) ^ seen;
+        return seen & presence_bits & ~(changed | changed >> 1U);
     }
 
     /// All waiters become holders. Release, so that the followers see all writes that the leader has seen.

@@ -51,6 +51,11 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.queue(requests_, [&](const Node& node) { state.add(node.satisfied); });
+    }
+
     using Requests = Queue<Node, &Node::by_timestamp>;
 
     /// While `serve` scans the requests, the last three fields count the replicas that earlier waiting

@@ -47,6 +47,14 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        // The start of a waiting request is worked out anew before it is used.
+        state.queue(plan_, [&](const Node& node) {
+            state.add(node.satisfied, node.satisfied ? state.now() - node.start : 0);
+        });
+    }
+
     using Plan = Queue<Node, &Node::by_start>;
 
     /// Even an empty section takes up time in the plan, so that conflicting requests never start together.

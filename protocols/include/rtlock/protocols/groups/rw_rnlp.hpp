@@ -38,6 +38,13 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        for (const Requests* requests : {&readers_, &writers_}) {
+            state.queue(*requests, [&](const Node& node) { state.add(node.state); });
+        }
+    }
+
     using Requests = Queue<Node, &Node::by_timestamp>;
 
     /// Readers first, so that their phase comes between two write phases.

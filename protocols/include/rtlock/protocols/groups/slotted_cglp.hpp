@@ -55,6 +55,18 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.add(holders_);
+        state.list(slots_in_line_);
+        for (const std::uint32_t slot : slots_in_line_) {
+            state.list(groups_in_line_[slot]);
+            for (const std::uint32_t group : groups_in_line_[slot]) {
+                state.queue(waiting_[group]);
+            }
+        }
+    }
+
     [[nodiscard]] std::uint32_t active_group() const {
         return groups_in_line_[slots_in_line_.front()].front();
     }

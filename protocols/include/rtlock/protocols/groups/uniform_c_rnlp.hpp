@@ -45,6 +45,11 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.queue(requests_, [&](const Node& node) { state.add(node.row - current_row_); });
+    }
+
     using Requests = Queue<Node, &Node::active>;
 
     Requests requests_;

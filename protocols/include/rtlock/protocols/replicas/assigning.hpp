@@ -58,6 +58,13 @@ public:
     }
 
 private:
+    friend Describing;
+    /// Which replicas a request has delays no other.
+    template <class State, class... OneRequest>
+    void describe(State& state, const OneRequest&... request) const {
+        state.part(static_cast<const Allocator&>(*this), request...);
+    }
+
     std::vector<typename R::template Atomic<bool>> taken_;
 };
 

@@ -50,6 +50,18 @@ public:
     void release(Request& request) { available_.fetch_add(request.replicas, std::memory_order_release); }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.part(queue_);
+        state.add(available_.load(std::memory_order_relaxed));
+    }
+    template <class State> void describe(State& state, const Request& request) const {
+        state.add(request.granted);
+        if (!request.granted) {
+            state.part(queue_, request.in_queue);
+        }
+    }
+
     alignas(R::cache_line) McsLock<R> queue_;
     alignas(R::cache_line) typename R::template Atomic<std::uint32_t> available_;
 };

@@ -61,6 +61,17 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& /*state*/) const {}
+    template <class State> void describe(State& state, const Request& request) const {
+        for (std::uint32_t queue = 0; queue < queues_.size(); ++queue) {
+            const auto place = std::ranges::find(request.places, queue, &Place::queue);
+            state.add(place == request.places.end()
+                          ? 0
+                          : 1 + place->ticket - queues_[queue].serving.load(std::memory_order_relaxed));
+        }
+    }
+
     struct TicketQueue {
         std::uint32_t next = 0;
         typename R::template Atomic<std::uint32_t> serving{0};

@@ -57,6 +57,14 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& /*state*/) const {}
+    template <class State> void describe(State& state, const Request& request) const {
+        const auto missing = static_cast<std::make_signed_t<Counter>>(
+            request.turn - released_.load(std::memory_order_relaxed));
+        state.add(missing > 0 ? missing : 0);
+    }
+
     typename R::template Atomic<Counter> requested_{Counter{0}};
     typename R::template Atomic<Counter> released_;
 };

@@ -98,6 +98,15 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        const std::int64_t time = state.now() + delta_.load(std::memory_order_relaxed);
+        state.add(state.now() % settings_.slot, time % settings_.slot);
+    }
+    template <class State> void describe(State& state, const Request& request) const {
+        state.add(request.status, request.start - state.now() - delta_.load(std::memory_order_relaxed));
+    }
+
     // Acquire, paired with withdraw: whoever sees time brought forward sees the replicas that were freed.
     [[nodiscard]] std::int64_t wheel_time() const {
         const std::int64_t delta = delta_.load(std::memory_order_acquire);

@@ -34,6 +34,11 @@ protected:
     [[nodiscard]] const Nodes& nodes() const { return nodes_; }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.queue(nodes_, [&](const Node& node) { state.resources(node.wanted, node.held); });
+    }
+
     Nodes nodes_;
 };
 

@@ -52,6 +52,14 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        for (const auto& queue : queues_) {
+            state.queue(queue);
+        }
+        state.part(this->inner());
+    }
+
     std::vector<Queue<Node, &Node::in_kq>> queues_;
 };
 

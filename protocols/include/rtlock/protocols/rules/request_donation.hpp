@@ -68,6 +68,15 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        for (const Requiring& requiring : requiring_) {
+            state.queue(requiring,
+                        [&](const Node& node) { state.add(node.issued, state.owner(node.partner)); });
+        }
+        state.part(this->inner());
+    }
+
     using Requiring = Queue<Node, &Node::by_priority>;
 
     /// Searches from the back, which is the shorter way unless the cluster is badly overloaded.

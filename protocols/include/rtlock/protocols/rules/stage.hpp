@@ -38,6 +38,10 @@ struct Satisfied {
     template <class Grant> static void enter(Node& node, Grant grant) { grant(node); }
     template <class Grant> static void leave(Node& /*node*/, Grant /*grant*/) {}
     static const Requester* blocker(const Node& /*waiter*/) { return nullptr; }
+
+private:
+    friend Describing;
+    template <class State> void describe(State& /*state*/) const {}
 };
 
 } // namespace rtlock::protocols

@@ -64,6 +64,14 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.queue(token_holders_, [&](const Node& node) {
+            state.add(node.waiting);
+            state.resources(node.waiting ? node.wanted : ResourceSet{}, node.held);
+        });
+    }
+
     using Holders = Queue<Node, &Node::by_timestamp>;
 
     void cast_shadow(Node& node, const ResourceSet& resources) const {

@@ -62,6 +62,15 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.add(state.owner(tail_.load(std::memory_order_relaxed)));
+    }
+    template <class State> void describe(State& state, const Request& request) const {
+        state.add(state.owner(request.next.load(std::memory_order_relaxed)),
+                  request.blocked.load(std::memory_order_relaxed));
+    }
+
     typename R::template Atomic<Request*> tail_{nullptr};
 };
 

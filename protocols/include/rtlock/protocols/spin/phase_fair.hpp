@@ -62,6 +62,21 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.add((readers_in_.load(std::memory_order_relaxed) & present_bit) != 0);
+    }
+    template <class State> void describe(State& state, const Request& request) const {
+        if (request.reads) {
+            state.add(request.seen != 0 &&
+                      (readers_in_.load(std::memory_order_relaxed) & writer_bits) == request.seen);
+            return;
+        }
+        state.part(writers_, request.among_writers);
+        state.add(request.announced,
+                  request.announced ? request.seen - readers_out_.load(std::memory_order_relaxed) : 0);
+    }
+
     static constexpr std::uint32_t phase_bit = 1;
     static constexpr std::uint32_t present_bit = 2;
     static constexpr std::uint32_t writer_bits = phase_bit | present_bit;

@@ -37,6 +37,12 @@ public:
     void release(Request& request) { serving_.store(request.ticket + 1, std::memory_order_release); }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& /*state*/) const {}
+    template <class State> void describe(State& state, const Request& request) const {
+        state.add(request.ticket - serving_.load(std::memory_order_relaxed));
+    }
+
     typename R::template Atomic<std::uint32_t> next_{0};
     typename R::template Atomic<std::uint32_t> serving_{0};
 };

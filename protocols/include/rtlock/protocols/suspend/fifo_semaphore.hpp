@@ -30,6 +30,12 @@ public:
     [[nodiscard]] const Requester* blocker(const Node& /*waiter*/) const { return holders_.front(); }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.queue(holders_);
+        state.queue(waiters_);
+    }
+
     template <class Grant> void serve(Grant grant) {
         if (holders_.size() < replicas_ && !waiters_.empty()) {
             holders_.push_back(waiters_.pop_front());

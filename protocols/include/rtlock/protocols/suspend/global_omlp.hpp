@@ -41,6 +41,12 @@ public:
     [[nodiscard]] const Requester* blocker(const Node& /*waiter*/) const { return fq_.front(); }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.queue(fq_);
+        state.queue(pq_);
+    }
+
     Queue<Node, &Node::in_fq_or_pq> fq_;
     Queue<Node, &Node::in_fq_or_pq> pq_;
     std::size_t fq_places_;

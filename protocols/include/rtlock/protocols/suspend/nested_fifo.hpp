@@ -47,6 +47,14 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        for (const Semaphore& semaphore : semaphores_) {
+            state.add(state.owner(semaphore.holder));
+            state.queue(semaphore.waiters);
+        }
+    }
+
     struct Semaphore {
         Node* holder = nullptr;
         Queue<Node, &Node::in_line> waiters;

@@ -38,6 +38,14 @@ public:
     [[nodiscard]] const Requester* blocker(const Node& /*waiter*/) const { return gq_.front(); } // R3
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        for (const GlobalOmlpRules& local : local_) {
+            state.part(local);
+        }
+        state.queue(gq_);
+    }
+
     void join_gq(Requester& head) { gq_.push_back(static_cast<Node&>(head)); }
 
     std::vector<GlobalOmlpRules> local_;

@@ -40,6 +40,13 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.queue(writers_);
+        state.queue(collecting_);
+        state.add(draining_);
+    }
+
     template <class Grant> void start_read_phase(Grant grant) {
         while (!collecting_.empty()) {
             ++draining_;

@@ -44,6 +44,11 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.queue(nodes_, [&](const Node& node) { state.add(node.holds); });
+    }
+
     using Nodes = Queue<Node, &Node::in_line>;
 
     struct Obstacles {

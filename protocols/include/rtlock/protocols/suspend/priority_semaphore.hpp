@@ -30,6 +30,12 @@ public:
     }
 
 private:
+    friend Describing;
+    template <class State> void describe(State& state) const {
+        state.add(taken_);
+        state.queue(waiters_);
+    }
+
     Queue<Node, &Node::in_line> waiters_;
     bool taken_ = false;
 };

@@ -1,0 +1,44 @@
+#include "sim/exact/parts.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace rtlock::sim {
+
+std::vector<std::vector<TaskId>> independent_parts(const Instance& instance, LockingFactory locks) {
+    PerCluster<ClusterId> part_of;
+    for (const ClusterId cluster : IdRange<ClusterId>{instance.platform.clusters()}) {
+        part_of.push_back(cluster);
+    }
+    const auto join = [&](ClusterId first, ClusterId second) {
+        std::ranges::replace(part_of, ClusterId{part_of[second]}, ClusterId{part_of[first]});
+    };
+    const std::unique_ptr<Locking> locking = locks(instance);
+    for (const LockMap& map : locking ? locking->lock_maps() : std::vector<LockMap>{}) {
+        PerLock<ClusterId> first_user(map.locks);
+        for (const Task& task : instance.tasks) {
+            for (const Step& step : task.body.steps()) {
+                for (const Claim& claim : step.locked()) {
+                    if (const LockId lock = map.lock_of[claim.resource]) {
+                        first_user[lock] = first_user[lock] ? first_user[lock] : task.cluster;
+                        join(first_user[lock], task.cluster);
+                    }
+                }
+            }
+        }
+    }
+    std::map<ClusterId, std::vector<TaskId>> tasks_of;
+    for (const TaskId task : instance.tasks.ids()) {
+        // A section that leaves home can delay the tasks of any cluster.
+        const bool is_one_part = locking && instance.site != ExecutionSite::Home;
+        tasks_of[is_one_part ? ClusterId{} : part_of[instance.tasks[task].cluster]].push_back(task);
+    }
+    std::vector<std::vector<TaskId>> parts;
+    parts.reserve(tasks_of.size());
+    for (auto& [part, tasks] : tasks_of) {
+        parts.push_back(std::move(tasks));
+    }
+    return parts;
+}
+
+} // namespace rtlock::sim
