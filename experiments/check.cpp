@@ -57,8 +57,9 @@ struct CheckPlan {
         task_searches = first_searches(choice, results, options);
     }
 
-    [[nodiscard]] bool is_exact() const { return explored && explored->is_complete(); }
-    [[nodiscard]] bool searches() const { return !listed_jobs && !grid && !is_exact(); }
+    /// Its figures are the worst on a grid. Shrinking could leave the grid, and raise them.
+    [[nodiscard]] bool is_exact() const { return grid || (explored && explored->is_complete()); }
+    [[nodiscard]] bool searches() const { return !listed_jobs && !is_exact(); }
 
     void carry_out(TaskSearch& task_search, std::uint64_t seed) {
         if (listed_jobs) {

@@ -1,6 +1,7 @@
 #include "experiments/task_search.hpp"
 
 #include "base/parallel.hpp"
+#include "sim/exact/trim.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -83,6 +84,14 @@ void search_exhaustively(std::span<TaskSearch> task_searches, const sim::Grid& g
     for (const std::vector<sim::Findings>& findings : of_part) {
         for (std::size_t index = 0; index < task_searches.size(); ++index) {
             task_searches[index].found.merge(findings[index]);
+        }
+    }
+    sim::Trials trials{*task_searches.front().instance, task_searches.front().protocol->locks.simulated};
+    for (TaskSearch& task_search : task_searches) {
+        for (sim::Find* find : {&task_search.found.worst, &task_search.found.worst_timely}) {
+            if (!find->jobs.empty()) {
+                find->jobs = sim::trimmed(std::move(find->jobs), trials, task_search.goal, false);
+            }
         }
     }
 }

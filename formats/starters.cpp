@@ -11,6 +11,7 @@ platform:
   processors: 2
   cluster_size: 1        # 1 is partitioned scheduling. Leave it out for global scheduling.
   # speeds: [1, 0.5]     # one for each processor
+  # overheads: {context_switch: 2, release: 1, migration: 5}
 
 scheduler: edf           # or fp, rm, dm, fifo, fl
 # protocol: omip         # Without one, 'check' compares all that fit. See 'rtlock protocols'.
@@ -25,6 +26,9 @@ tasks:
     deadline: 1ms        # default: the period
     wcet: 400
     cluster: 0           # from 0. Leave it out on every task, and rtlock assigns them.
+    # jitter: 50         # A job is ready up to this long after it arrives.
+    # suspension: 100    # It waits off the processor for up to this long.
+    # preemptive: false
 
   - name: logger         # The short form: its critical sections lie anywhere within the WCET.
     period: 100ms

@@ -2,6 +2,7 @@
 
 #include "reports/json_value.hpp"
 #include "reports/text.hpp"
+#include <fmt/format.h>
 
 namespace rtlock::reports {
 namespace {

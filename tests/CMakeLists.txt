@@ -35,7 +35,7 @@ add_executable(rtlock_fuzz EXCLUDE_FROM_ALL fuzz/entry.cpp fuzz/parsers.cpp)
 rtlock_compile_options(rtlock_fuzz)
 target_link_libraries(rtlock_fuzz PRIVATE rtlock_formats -fsanitize=fuzzer)
 
-foreach(folder base protocols workloads formats schedulers analysis sim experiments campaign reports cli api fuzz native release)
+foreach(folder base protocols workloads formats schedulers analysis sim exact experiments campaign reports cli api fuzz native release)
     add_test(NAME ${folder} COMMAND rtlock_tests "[${folder}]" --warn NoAssertions)
 endforeach()
 

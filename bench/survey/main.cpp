@@ -2,17 +2,19 @@
 //   rtlock_survey tightness SYSTEMS BUDGET BOUND [PROTOCOL...]   BOUND is "default" or "all"
 //   rtlock_survey mixed|by-speed|dedicated ...                   the same on processors of different speeds
 //   rtlock_survey features|mixed-features ...                    the same with jitter, suspension and so on
-//   rtlock_survey optimum SYSTEMS [PROTOCOL...]                  the default search against every schedule
+//   rtlock_survey exact SYSTEMS [PROTOCOL...]                    bounds and search against exact worst cases
+//   rtlock_survey exact-gaps|exact-random ...                    the same with each gap, or on random systems
 //   rtlock_survey borderline [PROTOCOL...]                       outcomes of systems close to a miss
 //   rtlock_survey contended SYSTEMS [PROTOCOL...]                the same with more tasks a resource
 #include "base/parallel.hpp"
+#include "bench/survey/exact.hpp"
+#include "bench/survey/findings.hpp"
 #include "bench/survey/ordinary.hpp"
 #include "experiments/check.hpp"
 #include "formats/system/system_file.hpp"
 #include "reports/check/text.hpp"
-#include "workloads/generators/stress.hpp"
-
 #include "workloads/instance/features_in_use.hpp"
+
 #include <algorithm>
 #include <fmt/format.h>
 #include <iostream>
@@ -22,16 +24,8 @@
 namespace {
 
 using namespace rtlock;
-
-template <class Accept>
-System system_for(const Protocol& protocol, const StressLimits& limits, std::size_t index, Accept accept) {
-    for (Random random = Random{2024}.stream(index);;) {
-        if (System system = stress_system(limits, random);
-            unmet_precondition(protocol, system).empty() && accept(system)) {
-            return system;
-        }
-    }
-}
+using survey::is_finding;
+using survey::system_for;
 
 using Ratios = std::map<std::string_view, std::vector<double>>;
 
@@ -53,15 +47,6 @@ void add_tightness(Ratios& ratios, const ProtocolCheck& checked) {
             }
         }
     }
-}
-
-/// A deadlock is no finding where the analysis has warned of it.
-bool is_finding(const ProtocolCheck& checked) {
-    const bool may_deadlock =
-        checked.protocol->knowledge(*checked.bounds.front().analysis.instance).may_deadlock;
-    return may_deadlock && checked.deadlocks()
-               ? std::ranges::any_of(checked.bounds, &BoundCheck::is_contradicted)
-               : checked.has_finding();
 }
 
 /// Returns the number of systems with a finding.
@@ -101,77 +86,73 @@ int survey_tightness(const Protocol& protocol, std::size_t systems, std::int64_t
     return findings;
 }
 
-void survey_optimum(const Protocol& protocol, std::size_t systems) {
-    const bool has_coarse = std::ranges::count(protocol.bounds, "coarse", &analysis::Bound::name) != 0;
-    std::atomic<std::size_t> reached = 0;
-    parallel_for(systems, available_threads(), [&](std::size_t index) {
-        const StressLimits tiny{
-            .most_processors = 3, .most_tasks = 4, .most_sections = 2, .longest_run = Time{2}};
-        const System system = system_for(protocol, tiny, index, [](const System& candidate) {
-            const auto locks = [](const Task& task) { return !sections_of(task).empty(); };
-            const Instance instance{std::make_shared<const System>(candidate)};
-            return candidate.tasks.size() >= 3 && std::ranges::count_if(candidate.tasks, locks) >= 2 &&
-                   sim::schedules_on(sim::grid_for(instance, one_tick, {}), instance) <= 400'000;
-        });
-        const std::vector<Choice> choices =
-            select_protocols(system, protocol.name, has_coarse ? "coarse" : "").choices;
-        const BoundCheck found = check(choices, {}, {}).front().bounds.front();
-        const BoundCheck best =
-            check(choices, {}, {.exhaustive = CheckOptions::Exhaustive{one_tick}}).front().bounds.front();
-        reached += std::ranges::equal(found.tasks, best.tasks, std::greater_equal{}, &TaskCheck::observed,
-                                      &TaskCheck::observed)
-                       ? 1
-                       : 0;
-    });
-    std::cout << fmt::format("| `{}` | {} of {} |\n", protocol.name, reached.load(), systems) << std::flush;
+/// The protocols that the words from `first` on name, or all.
+std::vector<const Protocol*> named_protocols(const std::vector<std::string>& words, std::size_t first,
+                                             bool with_none) {
+    std::vector<const Protocol*> protocols;
+    for (std::size_t index = first; index < words.size(); ++index) {
+        protocols.push_back(&find_protocol(words[index]));
+    }
+    for (const Protocol& protocol : first >= words.size() ? catalog() : std::span<const Protocol>{}) {
+        if (with_none || !protocol.ignores_locks()) {
+            protocols.push_back(&protocol);
+        }
+    }
+    return protocols;
 }
 
+int run_exact(const std::vector<std::string>& words) {
+    const std::size_t systems = std::stoul(words.at(1));
+    std::cout << survey::exact_heading;
+    int findings = 0;
+    for (const Protocol* protocol : named_protocols(words, 2, true)) {
+        findings += words[0] == "exact-random"
+                        ? survey::exact_on_random(*protocol, systems)
+                        : survey::exact_on_all(*protocol, systems, words[0] == "exact-gaps");
+    }
+    return findings;
+}
+
+int run_tightness(const std::vector<std::string>& words) {
+    const bool has_features = words[0].ends_with("features");
+    const Arrangement arrangement = words[0] == "mixed-features" ? Arrangement::Mixed
+                                    : !has_features && words[0] != "tightness"
+                                        ? arrangement_names.parse(words[0])
+                                        : Arrangement::Identical;
+    std::cout << "| Protocol | Bound | Tasks | Median | 10th percentile | Lowest | Findings |\n";
+    int findings = 0;
+    for (const Protocol* protocol : named_protocols(words, 4, has_features)) {
+        if (arrangement != Arrangement::Dedicated || protocol->clusters == SupportedClusters::Hosted) {
+            findings += survey_tightness(*protocol, std::stoul(words.at(1)), std::stol(words.at(2)),
+                                         words.at(3), arrangement, has_features);
+        }
+    }
+    return findings;
+}
+
+/// Returns the number of findings.
 int run(const std::vector<std::string>& words) {
     if (words.at(0) == "borderline") {
-        return survey::borderline({words.begin() + 1, words.end()}) == 0 ? 0 : 1;
+        return survey::borderline({words.begin() + 1, words.end()});
     }
     if (words[0] == "contended") {
         const std::size_t systems = std::stoul(words.at(1));
-        return survey::contended(systems, {words.begin() + 2, words.end()}) == 0 ? 0 : 1;
+        return survey::contended(systems, {words.begin() + 2, words.end()});
     }
-    const bool tightness = words[0] != "optimum";
-    const bool has_features = words[0].ends_with("features");
-    const Arrangement arrangement = words[0] == "mixed-features" ? Arrangement::Mixed
-                                    : tightness && !has_features && words[0] != "tightness"
-                                        ? arrangement_names.parse(words[0])
-                                        : Arrangement::Identical;
-    const std::vector<std::string> names(
-        words.begin() + std::min<std::ptrdiff_t>(tightness ? 4 : 2, std::ssize(words)), words.end());
-    std::cout << (tightness ? "| Protocol | Bound | Tasks | Median | 10th percentile | Lowest | Findings |\n"
-                            : "| Protocol | Optimum reached |\n");
-    int findings = 0;
-    for (const Protocol& protocol : catalog()) {
-        const bool unfit =
-            arrangement == Arrangement::Dedicated && protocol.clusters != SupportedClusters::Hosted;
-        if ((protocol.ignores_locks() && !has_features) || unfit ||
-            (!names.empty() && std::ranges::count(names, protocol.name) == 0)) {
-            continue;
-        }
-        if (tightness) {
-            findings += survey_tightness(protocol, std::stoul(words.at(1)), std::stol(words.at(2)),
-                                         words.at(3), arrangement, has_features);
-        } else {
-            survey_optimum(protocol, std::stoul(words.at(1)));
-        }
-    }
-    return findings == 0 ? 0 : 1;
+    return words[0].starts_with("exact") ? run_exact(words) : run_tightness(words);
 }
 
 } // namespace
 
 int main(int count, char** words) {
     try {
-        return run({words + 1, words + count});
+        return run({words + 1, words + count}) == 0 ? 0 : 1;
     } catch (const std::exception& error) {
-        std::cerr << "rtlock_survey: " << error.what()
-                  << "\nusage: tightness|mixed|by-speed|dedicated|features|mixed-features SYSTEMS BUDGET "
-                     "default|all [PROTOCOL...], "
-                     "optimum|contended SYSTEMS [PROTOCOL...], or borderline [PROTOCOL...]\n";
+        std::cerr
+            << "rtlock_survey: " << error.what()
+            << "\nusage: tightness|mixed|by-speed|dedicated|features|mixed-features SYSTEMS BUDGET "
+               "default|all [PROTOCOL...], "
+               "exact|exact-gaps|exact-random|contended SYSTEMS [PROTOCOL...], or borderline [PROTOCOL...]\n";
         return 2;
     }
 }

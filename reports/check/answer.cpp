@@ -129,6 +129,11 @@ std::string obstacle_to_verdict(const Candidate& candidate) {
     return candidate.has_finding ? "a finding voids the proof" : "";
 }
 
+bool is_met_on_grid(const Candidate* candidate) {
+    const auto& explored = candidate->check->explored;
+    return explored && explored->is_complete() && obstacle_to_verdict(*candidate).empty();
+}
+
 std::string undecided_clause(const System& system, const Candidates& open) {
     const std::string opening = "undecided" + under_text(open);
     if (const std::string obstacle = obstacle_to_verdict(*open.front());
@@ -136,6 +141,13 @@ std::string undecided_clause(const System& system, const Candidates& open) {
             return obstacle_to_verdict(*other) == obstacle;
         })) {
         return fmt::format("{}, since {}", opening, obstacle);
+    }
+    if (std::ranges::all_of(open, is_met_on_grid)) {
+        return fmt::format(
+            "{}, though no schedule on {} misses a deadline", opening,
+            open.size() == 1
+                ? "a grid of " + time_text(open.front()->check->explored.value_or(sim::Exploration{}).grid)
+                : "the grid");
     }
     std::set<TaskId> doubted;
     for (const Candidate* candidate : open) {

@@ -2,6 +2,7 @@
 
 #include "reports/check/answer.hpp"
 #include "reports/check/chart.hpp"
+#include "reports/check/exploration.hpp"
 #include "reports/check/tables.hpp"
 #include "reports/markup.hpp"
 #include "reports/schedule/schedule.hpp"
@@ -117,7 +118,7 @@ private:
             anchor_of(&candidate), open ? " open" : "", escaped(candidate.label()),
             toned_html(outcome_names.of(candidate.outcome()), tone_of(candidate.outcome())),
             responses_svg(candidate), escaped(tasks_heading(system_, candidate)));
-        std::istringstream notes{tasks_notes(candidate)};
+        std::istringstream notes{tasks_notes(candidate) + exploration_text(*candidate.check)};
         for (std::string note; std::getline(notes, note);) {
             html += fmt::format("<p>{}</p>\n", escaped(trimmed(note)));
         }

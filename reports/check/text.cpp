@@ -2,6 +2,7 @@
 
 #include "base/time_text.hpp"
 #include "reports/check/answer.hpp"
+#include "reports/check/exploration.hpp"
 #include "reports/check/tables.hpp"
 #include "reports/schedule/schedule.hpp"
 
@@ -82,6 +83,12 @@ private:
         const BoundCheck& bound = *candidate.bound;
         print_tasks(candidate);
         text_ += tasks_notes(candidate);
+        if (check.explored) {
+            text_ += "\n";
+            for (const std::string& line : wrapped(printable(exploration_text(check)), line_width - 2)) {
+                text_ += "  " + line + "\n";
+            }
+        }
         if (check.exhausted) {
             text_ += fmt::format("\n  All {} behaviours were run whose releases, up to {}, and shortened "
                                  "runs are multiples of {}.\n"
@@ -171,6 +178,7 @@ private:
             return;
         }
         std::vector<std::string> gave_up;
+        std::vector<std::string> incomplete;
         for (const Candidate* candidate : left_out) {
             const analysis::Verdict& verdict = candidate->bound->analysis.verdict;
             if (style_.explained) {
@@ -181,6 +189,9 @@ private:
                 candidate->outcome() == CheckOutcome::Undecided) {
                 gave_up.push_back(candidate->label());
             }
+            if (const auto& explored = candidate->check->explored; explored && !explored->is_complete()) {
+                incomplete.push_back(candidate->label());
+            }
         }
         if (const Candidate* typical = typical_failure(ranks_)) {
             tell(typical->critical_miss());
@@ -189,6 +200,11 @@ private:
         if (!gave_up.empty()) {
             print_paragraph(fmt::format("Under {}, the analysis gave up at a limit on its steps.",
                                         listed_in_words(gave_up)));
+        }
+        if (!incomplete.empty()) {
+            print_paragraph(
+                fmt::format("Under {}, the exploration is incomplete, so the figures found are not exact.",
+                            listed_in_words(incomplete)));
         }
         text_ += "For the detail of the others, pass --all, or name one with -p.\n";
     }

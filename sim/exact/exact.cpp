@@ -171,7 +171,7 @@ ExactResult explore(const Instance& instance, LockingFactory locks, std::span<co
                     const PerTask<Time>& response_bounds, const ExactSettings& settings) {
     // The spinning of all jobs together takes in every part.
     const bool splits = settings.prunes && std::ranges::count(goals, Measure::Holistic, &Goal::measure) == 0;
-    std::vector<std::vector<TaskId>> parts = independent_parts(instance, locks);
+    std::vector<std::vector<TaskId>> parts = independent_parts(instance, locks, settings.site);
     if (!splits) {
         parts.assign(1, {});
         for (const TaskId task : instance.tasks.ids()) {

@@ -7,8 +7,9 @@ namespace rtlock::sim {
 
 struct ExactSettings {
     Time grid;
-    bool reorders = true; ///< As in Behaviours.
-    bool prunes = true;   ///< Else it explores the system as a whole, and tells all different states apart.
+    ExecutionSite site = ExecutionSite::Home; ///< The protocol's.
+    bool reorders = true;                     ///< As in Behaviours.
+    bool prunes = true; ///< Else it explores the system as a whole, and tells all different states apart.
     ExplorationLimits limits = {};
 };
 

@@ -5,7 +5,8 @@
 
 namespace rtlock::sim {
 
-std::vector<std::vector<TaskId>> independent_parts(const Instance& instance, LockingFactory locks) {
+std::vector<std::vector<TaskId>> independent_parts(const Instance& instance, LockingFactory locks,
+                                                   ExecutionSite site) {
     PerCluster<ClusterId> part_of;
     for (const ClusterId cluster : IdRange<ClusterId>{instance.platform.clusters()}) {
         part_of.push_back(cluster);
@@ -29,8 +30,8 @@ std::vector<std::vector<TaskId>> independent_parts(const Instance& instance, Loc
     }
     std::map<ClusterId, std::vector<TaskId>> tasks_of;
     for (const TaskId task : instance.tasks.ids()) {
-        // A section that leaves home can delay the tasks of any cluster.
-        const bool is_one_part = locking && instance.site != ExecutionSite::Home;
+        // A host can lie in any cluster.
+        const bool is_one_part = site == ExecutionSite::Host || site == ExecutionSite::HostIfGlobal;
         tasks_of[is_one_part ? ClusterId{} : part_of[instance.tasks[task].cluster]].push_back(task);
     }
     std::vector<std::vector<TaskId>> parts;

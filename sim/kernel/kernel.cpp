@@ -10,6 +10,7 @@ Kernel::Kernel(const Instance& instance, std::unique_ptr<Locking> locking)
       locking_watches_jobs_(locking_ && locking_->watches_jobs()),
       has_non_preemptive_tasks_(instance.features.has(ModelFeature::NonPreemption)),
       steps_await_switches_(instance.platform.overheads.context_switch != zero_time),
+      time_is_work_(instance.platform.speeds.empty() && !instance.platform.overheads.any()),
       priorities_(instance.priorities), dispatcher_(instance), idle_(instance.platform),
       timers_(instance.tasks.size()), jobs_(instance.tasks.size()) {
     summary_.tasks.resize(jobs_.size());
@@ -154,7 +155,7 @@ inline void Kernel::handle_timers() {
 }
 
 /// Jobs that are due keep their places, so they become pending in file order.
-void Kernel::handle_timers_in_order(EventOrder& order) {
+[[gnu::noinline]] void Kernel::handle_timers_in_order(EventOrder& order) {
     order.begin_round(now_);
     std::vector<TaskId>& left = starting_; // free until the instant settles
     left.clear();
@@ -187,7 +188,7 @@ inline void Kernel::handle_timer(TaskId task) {
 }
 
 /// Rule 2: jobs become pending, on their release or on their predecessor's completion.
-inline void Kernel::admit_due_jobs() {
+[[gnu::always_inline]] inline void Kernel::admit_due_jobs() {
     while (!due_.empty()) {
         arriving_.swap(due_);
         for (const TaskId task : arriving_) {
@@ -201,7 +202,7 @@ inline void Kernel::admit_due_jobs() {
     }
 }
 
-inline void Kernel::arrive(TaskId task) {
+[[gnu::always_inline]] inline void Kernel::arrive(TaskId task) {
     Job& job = jobs_[task];
     job.move = scripts_[task].begin();
     job.end = scripts_[task].end();
@@ -325,14 +326,14 @@ inline void Kernel::take_instant_steps() {
     }
 }
 
-inline bool Kernel::stands_at_step(TaskId task) const {
+[[gnu::always_inline]] inline bool Kernel::stands_at_step(TaskId task) const {
     const Job& job = jobs_[task];
     return job.remaining == zero_time && job.stage == Stage::Stepping && dispatcher_.running_in(task) &&
            (!steps_await_switches_ || is_switched_in(task));
 }
 
 /// The job that takes the next step, if any can.
-TaskId Kernel::step_in_order() {
+[[gnu::noinline]] TaskId Kernel::step_in_order() {
     simultaneous_.clear();
     for (const TaskId task : dispatcher_.changed()) {
         if (moves_ != nullptr && dispatcher_.running_in(task) && moves_->fill_in_move(task)) {
@@ -385,7 +386,7 @@ inline void Kernel::take_instant_step(TaskId task) {
     finish_if_over(task);
 }
 
-inline void Kernel::settle_job(TaskId task) {
+[[gnu::always_inline]] inline void Kernel::settle_job(TaskId task) {
     Job& job = jobs_[task];
     if (job.stage == Stage::Absent) {
         timers_.set(task, job.record.ready());
@@ -457,7 +458,7 @@ void Kernel::settle_instant() {
     emit(EventKind::Settled, {});
 }
 
-void Kernel::settle_by_speed(Placement& placement) {
+[[gnu::noinline]] void Kernel::settle_by_speed(Placement& placement) {
     dispatcher_.changed().drain([&](TaskId task) {
         settle_job(task);
         if (const ClusterId cluster = dispatcher_.running_in(task)) {
@@ -509,7 +510,12 @@ Time Kernel::end_of_run(const Job& job) const {
     return std::max(now_, job.stalled_until) + Time{static_cast<std::int64_t>(left)};
 }
 
-void Kernel::do_work(Job& job, Time elapsed) {
+void Kernel::do_work(Job& job, Time elapsed) const {
+    elapsed = std::clamp(now_ - job.stalled_until, zero_time, elapsed);
+    if (job.speed == Speed::Unit) {
+        job.remaining -= elapsed;
+        return;
+    }
     const WideInt work = WideInt{elapsed.ns()} * millionths_of(job.speed) + job.surplus;
     job.remaining -= Time{static_cast<std::int64_t>(work / millionths_of(Speed::Unit))};
     job.surplus = static_cast<std::int64_t>(work % millionths_of(Speed::Unit));

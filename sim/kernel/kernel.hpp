@@ -186,7 +186,7 @@ private:
     void start_on(TaskId task, ProcessorId processor);
     void take_processor(TaskId task);
     void accrue(Job& job) const;
-    static void do_work(Job& job, Time elapsed);
+    void do_work(Job& job, Time elapsed) const;
     void advance(Job& job);
     void ask_for_move(Job& job);
     [[nodiscard]] Time end_of_run(const Job& job) const;
@@ -216,6 +216,7 @@ private:
     bool has_instant_steps_ = false; ///< Lets the kernel skip looking for zero-time steps until one exists.
     bool has_non_preemptive_tasks_;
     bool steps_await_switches_;
+    bool time_is_work_; ///< No processor stalls or has another speed than 1.
     PriorityRule priorities_;
     Dispatcher dispatcher_;
     IdleProcessors idle_;                ///< Assigns processors on a plain platform.
@@ -254,13 +255,10 @@ inline void Kernel::advance(Job& job) {
     }
 }
 
-inline void Kernel::accrue(Job& job) const {
+[[gnu::always_inline]] inline void Kernel::accrue(Job& job) const {
     const Time elapsed = now_ - std::exchange(job.since, now_);
-    Time executed = job.accrual == Accrual::Executing ? elapsed : zero_time;
-    if (stalls_) [[unlikely]] {
-        executed = std::clamp(now_ - job.stalled_until, zero_time, executed);
-    }
-    if (job.speed == Speed::Unit) [[likely]] {
+    const Time executed = job.accrual == Accrual::Executing ? elapsed : zero_time;
+    if (time_is_work_) [[likely]] {
         job.remaining -= executed;
     } else {
         do_work(job, executed);

@@ -21,6 +21,7 @@ template <Status Answer> struct OneAnswerLock {
     static void issue(Request& /*request*/) {}
     static Status poll(Request& /*request*/) { return Answer; }
     static void release(Request& /*request*/) {}
+    static void describe(const auto&... /*state_and_request*/) {}
 };
 
 template <Status Answer> std::unique_ptr<sim::Locking> always(const Instance& instance) {
@@ -51,6 +52,7 @@ struct OneReplicaForAll {
     static void issue(Request& request) { request.assigned = {0}; }
     static Status poll(Request& /*request*/) { return Status::Granted; }
     static void release(Request& /*request*/) {}
+    static void describe(const auto&... /*state_and_request*/) {}
 };
 
 sim::Layer first_replica(const Instance& instance, LockMap map) {
