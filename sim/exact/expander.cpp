@@ -22,9 +22,7 @@ Expander::Expander(const Sweep& sweep)
       allowances_(sweep.behaviours.prunes ? run_.largest_allowances(sweep.longest)
                                           : std::vector<std::int64_t>{}),
       scores_(sweep.behaviours.prunes ? largest_scores() : std::vector<std::int64_t>{}),
-      fresh_(allowances_, scores_), path_{StateId{}} {
-    run_.cover(checkpoints_.emplace_back());
-}
+      fresh_(allowances_, scores_), recent_(run_) {}
 
 std::vector<std::int64_t> Expander::largest_scores() const {
     const Instance& instance = sweep_.behaviours.instance;
@@ -81,27 +79,19 @@ StateView Expander::state(std::span<const Record> records) {
 
 /// States that are followed one after another have most of their way in common.
 void Expander::go_to(StateId state, const StateNodes& nodes) {
-    way_.clear();
-    std::size_t depth = node_of(nodes, state).depth;
-    for (; depth >= path_.size() || path_[depth] != state; --depth) {
+    while (!recent_.restore(state, node_of(nodes, state).depth)) {
         way_.push_back(std::exchange(state, node_of(nodes, state).arc.from));
     }
-    path_.resize(depth + 1);
-    checkpoints_[depth].restore();
     for (; !way_.empty(); way_.pop_back()) {
-        run_.choices().replay(node_of(nodes, way_.back()).arc.choices);
+        const StateNode& node = node_of(nodes, way_.back());
+        run_.choices().replay(node.arc.choices);
         run_.run_round();
-        if (path_.size() == checkpoints_.size()) {
-            run_.cover(checkpoints_.emplace_back());
-        } else {
-            checkpoints_[path_.size()].save();
-        }
-        path_.push_back(way_.back());
+        recent_.save(way_.back(), node.depth);
     }
 }
 
 Expansion Expander::expand(std::span<const StateId> states, const StateNodes& nodes, const StateStore& known,
-                           const std::vector<Record>& records) {
+                           const std::vector<Record>& records, std::size_t most_bytes) {
     constexpr std::int64_t most_rounds_of_a_state = 1'000'000;
     Expansion expansion;
     expansion.records = records;
@@ -113,7 +103,11 @@ Expansion Expander::expand(std::span<const StateId> states, const StateNodes& no
         for (std::int64_t rounds = 1;; ++rounds) {
             const bool is_round = run_.run_round();
             if (rounds == most_rounds_of_a_state || !choices.fit()) {
-                expansion.has_too_many_choices = true;
+                expansion.ending = Ending::TooManyChoices;
+                return expansion;
+            }
+            if (expansion.bytes > most_bytes) {
+                expansion.ending = Ending::MemoryLimit;
                 return expansion;
             }
             ++expansion.rounds;
@@ -123,7 +117,7 @@ Expansion Expander::expand(std::span<const StateId> states, const StateNodes& no
             if (!choices.next()) {
                 break;
             }
-            checkpoints_[path_.size() - 1].restore();
+            go_to(from, nodes);
         }
     }
     return expansion;
@@ -171,6 +165,7 @@ void Expander::keep_if_new(StateId from, const StateStore& known, Expansion& exp
         return;
     }
     expansion.states.push_back({{from, run_.choices().code()}, std::string{next.fingerprint}, words_});
+    expansion.bytes += sizeof(Expansion::NewState) + next.fingerprint.size() + next.words.size_bytes();
     for (const StateId dropped : dropped_) {
         expansion.states[static_cast<std::size_t>(dropped)].is_dropped = true;
     }

@@ -2,6 +2,7 @@
 
 #include "sim/exact/exploration.hpp"
 #include "sim/exact/open_run.hpp"
+#include "sim/exact/recent_states.hpp"
 #include "sim/exact/state_store.hpp"
 #include "sim/search/trial.hpp"
 
@@ -51,7 +52,8 @@ struct Expansion {
     std::optional<Arc> deadlock;
     std::optional<Arc> backlog;
     TaskId backlogged;
-    bool has_too_many_choices = false;
+    Ending ending = Ending::Complete; ///< Else it has stopped half-way.
+    std::size_t bytes = 0;
     std::int64_t rounds = 0;
 };
 
@@ -66,9 +68,10 @@ public:
     /// The state in which the run stands. It is valid until the next call.
     StateView state(std::span<const Record> records);
 
-    /// Takes every round from each of the states. `records` are those so far.
+    /// Takes every round from each of the states. `records` are those so far. It stops once the new states
+    /// take more than `most_bytes`.
     Expansion expand(std::span<const StateId> states, const StateNodes& nodes, const StateStore& known,
-                     const std::vector<Record>& records);
+                     const std::vector<Record>& records, std::size_t most_bytes);
 
 private:
     void go_to(StateId state, const StateNodes& nodes);
@@ -84,8 +87,7 @@ private:
     Packing allowances_;
     Packing scores_;
     StateStore fresh_; ///< The new states of the current expansion.
-    std::vector<StateId> path_;
-    std::deque<Checkpoint> checkpoints_; ///< For each state of the path, and perhaps more.
+    RecentStates recent_;
     std::vector<StateId> way_;
     std::vector<StateId> dropped_;
     Fingerprint fingerprint_;

@@ -8,10 +8,10 @@ namespace rtlock::sim {
 OpenRun::OpenRun(const Behaviours& behaviours)
     : behaviours_(behaviours), instance_(behaviours.instance),
       kernel_(instance_, behaviours.locks(instance_)),
-      reorders_(behaviours.reorders && kernel_.locking() != nullptr),
+      reorders_(behaviours.reorders && (kernel_.locking() != nullptr || instance_.platform.overheads.any())),
       has_rounds_(reorders_ && allows_rounds(instance_)),
-      only_unlocks_need_order_(behaviours.prunes && reorders_ && !kernel_.locking()->watches_jobs() &&
-                               !instance_.platform.overheads.any()),
+      only_unlocks_need_order_(behaviours.prunes && reorders_ && !instance_.platform.overheads.any() &&
+                               !kernel_.locking()->watches_jobs()),
       tasks_(instance_.tasks.size()), order_(instance_.tasks.size()) {
     for (const TaskId task : tasks_.ids()) {
         plans_.emplace_back(instance_, task, behaviours.grid, kernel_.locking() != nullptr,
@@ -190,8 +190,7 @@ TaskId OpenRun::first_of(std::span<const TaskId> tasks, Among among) {
     const TaskId first = tasks.size() == 1 ? tasks.front() : order_.first_of(tasks, choices_);
     if (has_rounds_ && among == Among::Steps && kernel_.position_of(first).move->kind == Move::Kind::Lock) {
         for (const TaskId task : behaviours_.tasks) {
-            tasks_[task].may_come_late =
-                tasks_[task].may_come_late || instance_.tasks[task].cluster == instance_.tasks[first].cluster;
+            tasks_[task].may_come_late = true;
         }
     }
     return first;
@@ -221,8 +220,6 @@ std::int64_t OpenRun::describe_age(TaskId task, Fingerprint& fingerprint) const 
     const Task& model = instance_.tasks[task];
     const Time grid = behaviours_.grid;
     if (!of_task.is_pending || model.is_background()) {
-        const Time unrestricted_at =
-            of_task.earliest + (model.jitter != zero_time ? divide_up(model.jitter, grid) * grid : zero_time);
         if (of_task.is_pending && instance_.priorities.goes_by_release(task)) {
             // Such a job may wait for ever, so only its place among the other background jobs is told.
             fingerprint.add(of_task.earliest > clock_.now,
@@ -231,10 +228,11 @@ std::int64_t OpenRun::describe_age(TaskId task, Fingerprint& fingerprint) const 
                                        tasks_[other].release < of_task.release;
                             }));
         }
-        return of_task.earliest == never
-                   ? 0
-                   : steps_until_free(task) -
-                         divide_up(std::max(unrestricted_at - clock_.now, zero_time), grid);
+        if (of_task.earliest == never) {
+            return 0;
+        }
+        const Time unrestricted_at = of_task.earliest + divide_up(model.jitter, grid) * grid;
+        return steps_until_free(task) - divide_up(std::max(unrestricted_at - clock_.now, zero_time), grid);
     }
     const std::int64_t age = age_of(task) / grid;
     if (behaviours_.earlier_covers_later && !instance_.priorities.goes_by_release(task)) {

@@ -53,7 +53,7 @@ private:
     struct OfTask {
         OpenJob job;
         bool is_pending = false;
-        bool may_come_late = false; ///< A job of its cluster has made a request in this instant.
+        bool may_come_late = false; ///< Some job has made a request in this instant.
         Time release;               ///< Of its latest job.
         Time earliest;              ///< Release of its next one.
     };

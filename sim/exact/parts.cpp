@@ -28,10 +28,11 @@ std::vector<std::vector<TaskId>> independent_parts(const Instance& instance, Loc
             }
         }
     }
+    // A host can lie in any cluster.
+    const bool is_one_part = site == ExecutionSite::Host || site == ExecutionSite::HostIfGlobal ||
+                             (locking && locking->couples_clusters());
     std::map<ClusterId, std::vector<TaskId>> tasks_of;
     for (const TaskId task : instance.tasks.ids()) {
-        // A host can lie in any cluster.
-        const bool is_one_part = site == ExecutionSite::Host || site == ExecutionSite::HostIfGlobal;
         tasks_of[is_one_part ? ClusterId{} : part_of[instance.tasks[task].cluster]].push_back(task);
     }
     std::vector<std::vector<TaskId>> parts;

@@ -69,7 +69,7 @@ private:
                 const std::span<const StateId> rest = batch.subspan(chunk * states_of_a_chunk);
                 expansions[chunk] = (thread == 0 ? first_expander_ : *own)
                                         .expand(rest.first(std::min(states_of_a_chunk, rest.size())), nodes_,
-                                                store_, records_);
+                                                store_, records_, limits_.bytes / expansions.size());
             }
         });
         return expansions;
@@ -87,8 +87,8 @@ private:
             backlog_ = expansion.backlog;
             exploration_.backlogged = expansion.backlogged;
             exploration_.ending = Ending::Backlog;
-        } else if (expansion.has_too_many_choices && exploration_.is_complete()) {
-            exploration_.ending = Ending::TooManyChoices;
+        } else if (exploration_.is_complete()) {
+            exploration_.ending = expansion.ending;
         }
         for (const Expansion::NewState& state : expansion.states) {
             if (!state.is_dropped) {

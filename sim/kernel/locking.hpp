@@ -70,6 +70,8 @@ public:
 
     /// Requests for different resource groups meet in one lock, and so may delay each other.
     [[nodiscard]] virtual bool couples_groups() const = 0;
+    /// Holders in different clusters may delay each other even if they share no lock.
+    [[nodiscard]] virtual bool couples_clusters() const { return false; }
     /// Which resources share a lock, in each layer.
     [[nodiscard]] virtual std::vector<LockMap> lock_maps() const = 0;
     /// Some jobs wait for each other in a cycle. False also where the locks name no blockers.

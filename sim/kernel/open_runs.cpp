@@ -68,7 +68,8 @@ void Kernel::describe(Fingerprint& fingerprint, bool names_processors) const {
         fingerprint.add(job.held_back, job.requested);
         fingerprint.add_instant(job.alarm);
         if (placement_) {
-            fingerprint.add(job.cluster ? job.speed : Speed::Unit, job.surplus);
+            fingerprint.add(job.cluster ? instance_.platform.speed_of(job.processor) : Speed::Unit,
+                            job.surplus);
         }
         if (names_processors) {
             fingerprint.add(job.processor);

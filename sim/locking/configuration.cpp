@@ -48,6 +48,10 @@ public:
         return outer_.couples_groups() || inner_.couples_groups();
     }
 
+    [[nodiscard]] bool couples_clusters() const override {
+        return outer_.couples_clusters() || inner_.couples_clusters();
+    }
+
     [[nodiscard]] std::vector<LockMap> lock_maps() const override {
         return {outer_.lock_maps().front(), inner_.lock_maps().front()};
     }

@@ -29,6 +29,7 @@ public:
     [[nodiscard]] bool spins() const { return traits_.waiting == protocols::Waiting::Spin; }
 
     [[nodiscard]] bool couples_groups() const override { return couples_groups_; }
+    [[nodiscard]] bool couples_clusters() const override { return progress_->couples_clusters(); }
     [[nodiscard]] std::vector<LockMap> lock_maps() const override { return {map_}; }
     [[nodiscard]] bool has_cycle_of_waits() const override;
 

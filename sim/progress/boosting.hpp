@@ -62,6 +62,7 @@ public:
 
     void waits(TaskId task) override { set_ready(task, false); }
     void granted(TaskId task) override { set_ready(task, true); }
+    [[nodiscard]] bool couples_clusters() const override { return true; }
 
     void describe(Fingerprint& fingerprint) const override {
         fingerprint.add(by_timestamp_.size());

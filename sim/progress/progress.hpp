@@ -38,6 +38,9 @@ public:
     /// True if a spinning job may be preempted. Its grant then cannot wait until the job itself polls.
     [[nodiscard]] virtual bool preempts_spinners() const { return false; }
 
+    /// As in Locking.
+    [[nodiscard]] virtual bool couples_clusters() const { return false; }
+
     /// `runner` is the job at the end of the waiter's chain of blockers, if there is one.
     virtual void waits_for(TaskId /*waiter*/, TaskId /*runner*/) {}
 

@@ -1,5 +1,6 @@
 // `check --exact` on systems whose worst cases are worked by hand.
 #include "base/text_file.hpp"
+#include "sim/exact/parts.hpp"
 #include "tests/cli/harness.hpp"
 #include "tests/exact/figures.hpp"
 #include "workloads/generators/small_systems.hpp"
@@ -61,6 +62,58 @@ TEST_CASE("a job can come just after a request of its instant", "[exact]") {
     CHECK(exact_figures(high_above_low("edf", 11), "srp") == Numbers{3, 4, 0, 4});
     // With equal deadlines, a later H is the lower priority, so it is never blocked.
     CHECK(exact_figures(high_above_low("edf", 10), "srp") == Numbers{0, 3, 0, 4});
+}
+
+TEST_CASE("a job of another cluster can come just after a request, too", "[exact]") {
+    // L asks, H preempts it and asks, and only then B does: it waits for both.
+    const Numbers figures = exact_figures(R"(
+platform: {processors: 2, cluster_size: 1}
+scheduler: fp
+tasks:
+  - {name: H, period: 20, cluster: 0, body: [{lock: r}, {run: 2}, {unlock: r}]}
+  - {name: L, period: 21, cluster: 0, body: [{lock: r}, {run: 2}, {unlock: r}]}
+  - {name: B, period: 22, cluster: 1, body: [{lock: r}, {run: 2}, {unlock: r}]}
+)",
+                                          "nested-fifo");
+    CHECK(figures[4] == 4);
+    CHECK(figures[5] == 6);
+}
+
+TEST_CASE("a state knows the speed of a processor while its job runs a step that does not scale", "[exact]") {
+    // B takes the fast processor, so A is stuck on the slow one from its request on: 3 + 4.
+    CHECK(exact_figures(R"(
+platform: {processors: 2, speeds: [2, 1]}
+scheduler: fp
+resources: {inner: {scalable: false}}
+tasks:
+  - {name: B, period: 20, wcet: 2}
+  - {name: A, period: 30, body: [{lock: outer}, {lock: inner}, {run: 3}, {unlock: inner}, {run: 4}, {unlock: outer}]}
+)",
+                        "fifo-spin")[3] == 7);
+}
+
+TEST_CASE("clusters that share the RNLP's boosts are explored together", "[exact]") {
+    const Instance instance = instance_of(system_from(R"(
+platform: {processors: 2, cluster_size: 1}
+scheduler: fp
+tasks:
+  - {name: A, period: 8, cluster: 0, wcet: 2, requests: [{resource: r, length: 1}]}
+  - {name: B, period: 9, cluster: 1, wcet: 2, requests: [{resource: s, length: 1}]}
+)"));
+    const auto parts_under = [&](std::string_view name) {
+        const Protocol& protocol = find_protocol(name);
+        return sim::independent_parts(instance, protocol.locks.simulated, protocol.site).size();
+    };
+    CHECK(parts_under("fifo-spin") == 2);
+    CHECK(parts_under("rnlp-boost") == 1);
+}
+
+TEST_CASE("a task that runs once may have jitter, and a run may take many steps", "[exact]") {
+    const std::string one_processor = "platform: {processors: 1}\nscheduler: fp\ntasks:\n";
+    CHECK(exact_figures(one_processor + "  - {name: A, once: true, deadline: 9, jitter: 3, wcet: 2}\n",
+                        "none")[1] == 5);
+    CHECK(exact_figures(one_processor + "  - {name: A, period: 9000, wcet: 5000, bcet: 5000}\n", "none",
+                        {.grid = one_tick})[1] == 5000);
 }
 
 TEST_CASE("a listed round that no later release can bring about refutes no bound", "[exact]") {
