@@ -116,7 +116,7 @@ private:
     }
 
     void add_claims(const Step& step, bool locks) {
-        if (locks && !ignores_locks_) {
+        if (locks) {
             add_pauses_due(done_);
         }
         for (const Claim& claim : step.claims()) {
