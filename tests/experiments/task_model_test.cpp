@@ -10,7 +10,7 @@ TestSystem on_one_processor(const std::string& rest) {
     return system_from("platform: {processors: 1}\nscheduler: fp\n" + rest);
 }
 
-ProtocolCheck searched(const System& system, std::string_view protocol, std::int64_t budget = 3000) {
+ProtocolCheck searched_afresh(const System& system, std::string_view protocol, std::int64_t budget = 3000) {
     return check(with_first_bound(system, find_protocol(protocol)), {}, {.budget = budget}).front();
 }
 
@@ -37,7 +37,7 @@ void require_response_of(const TestSystem& system, std::string_view protocol, st
     const std::vector<sim::JobRecord> jobs = jobs_of(system, protocol);
     const sim::JobRecord& job = *std::ranges::find(jobs, task, &sim::JobRecord::task);
     CHECK(job.completion - job.release == by_hand);
-    const ProtocolCheck checked = searched(system, protocol, CheckOptions::default_budget);
+    const ProtocolCheck checked = searched_afresh(system, protocol, CheckOptions::default_budget);
     CHECK_FALSE(checked.has_finding());
     CHECK(responses_found(checked).at(task.index()) >= by_hand.ns());
     CHECK(response_bounds(checked).at(task.index()) >= by_hand.ns());
@@ -55,10 +55,10 @@ std::string periodic_jobs(std::string_view task, int period, int count) {
 
 TEST_CASE("jitter counts in a job's own response and in its interference", "[experiments]") {
     // b: 3 + 2 ceil((w + 3) / 5) settles at 7.
-    const ProtocolCheck checked = searched(on_one_processor(R"(tasks:
+    const ProtocolCheck checked = searched_afresh(on_one_processor(R"(tasks:
   - {name: a, period: 5000, jitter: 3000, wcet: 2000}
   - {name: b, period: 60000, deadline: 6000, wcet: 3000})"),
-                                           "none");
+                                                  "none");
     CHECK(response_bounds(checked) == Numbers{5000, 7000});
     CHECK(responses_found(checked) == Numbers{5000, 7000});
     CHECK(checked.bounds.front().outcome == CheckOutcome::Unschedulable);
@@ -67,11 +67,11 @@ TEST_CASE("jitter counts in a job's own response and in its interference", "[exp
 TEST_CASE("a non-preemptive task's second job can be its worst, as on a CAN bus", "[experiments]") {
     // a 0-1, b 1-2, c 2-3, a 3-4, b 4-5, a 5-6, and c's job of 3.5 from 6 to 7. A blocker is a nanosecond
     // ahead.
-    const ProtocolCheck checked = searched(on_one_processor(R"(tasks:
+    const ProtocolCheck checked = searched_afresh(on_one_processor(R"(tasks:
   - {name: a, period: 2500, wcet: 1000, preemptive: false}
   - {name: b, period: 3500, wcet: 1000, preemptive: false}
   - {name: c, period: 3500, wcet: 1000, preemptive: false})"),
-                                           "none");
+                                                  "none");
     CHECK(response_bounds(checked) == Numbers{1999, 2999, 3500});
     CHECK(responses_found(checked) == Numbers{1999, 2999, 3500});
 }
@@ -84,7 +84,7 @@ TEST_CASE("cooperative tasks give way to each other at a yield, and to an interr
   - {name: low, period: 10000, preemptive: cooperative, body: [{run: 500}, yield, {run: 300}]}
 jobs: [{task: low, release: 0}, {task: high, release: 50}, {task: interrupt, release: 100}])");
     CHECK(each(jobs_of(system, "none"), &sim::JobRecord::completion) == Numbers{200, 800, 1100});
-    const ProtocolCheck checked = searched(system, "none");
+    const ProtocolCheck checked = searched_afresh(system, "none");
     CHECK(response_bounds(checked) == Numbers{100, 799, 1100});
     CHECK(responses_found(checked) == Numbers{100, 799, 1100});
 }
@@ -99,18 +99,18 @@ TEST_CASE("in order of arrival, a task waits for its peers, and file order says 
     CHECK_THAT(in_file_order.blocking.notes().front(), mentions("not shown schedulable (--ties fifo)"));
 
     system.ties = Ties::Fifo;
-    const ProtocolCheck checked = searched(system, "none");
+    const ProtocolCheck checked = searched_afresh(system, "none");
     CHECK(response_bounds(checked) == Numbers{7000, 7000});
     CHECK(responses_found(checked) == Numbers{6999, 7000});
 }
 
 TEST_CASE("a background task only blocks, and a task that runs once interferes once", "[experiments]") {
     const std::string protocol = GENERATE("pip", "pcp", "srp", "mpcp", "fmlp-plus", "fifo-spin", "omip");
-    const ProtocolCheck checked = searched(on_one_processor(R"(tasks:
+    const ProtocolCheck checked = searched_afresh(on_one_processor(R"(tasks:
   - {name: log, background: true, wcet: 90000, requests: [{resource: r, length: 400}]}
   - {name: start, once: true, wcet: 3000}
   - {name: loop, period: 10000, wcet: 1000, requests: [{resource: r, length: 100}]})"),
-                                           protocol);
+                                                  protocol);
     CAPTURE(protocol);
     CHECK(response_bounds(checked).front() == never.ns());
     CHECK(response_bounds(checked).back() == 4400);
@@ -146,11 +146,11 @@ TEST_CASE("opposite lock orders are safe under ceilings and group locks, and a d
   - {name: L, period: 100000, body: [{lock: b}, {run: 2000}, {lock: a}, {run: 2000}, {unlock: a}, {unlock: b}]})");
     for (const std::string_view protocol : {"pcp", "srp", "msrp", "fifo-spin", "omip", "gipp", "rnlp-spin"}) {
         CAPTURE(protocol);
-        const ProtocolCheck checked = searched(system, protocol);
+        const ProtocolCheck checked = searched_afresh(system, protocol);
         CHECK(checked.bounds.front().outcome == CheckOutcome::Schedulable);
         CHECK(checked.bounds.front().analysis.verdict.blocking.total(TaskId{0}) == Time{4000});
     }
-    const ProtocolCheck checked = searched(system, "pip");
+    const ProtocolCheck checked = searched_afresh(system, "pip");
     REQUIRE(checked.deadlocks());
     CHECK(checked.bounds.front().outcome == CheckOutcome::Unschedulable);
     CHECK(checked.bounds.front().analysis.verdict.blocking_bound(TaskId{0}) == never);
@@ -314,7 +314,7 @@ TEST_CASE(
         for (int round = 0; round < affordable(8); ++round) {
             const TestSystem system = system_for(protocol, limits, random);
             INFO(protocol.name << "\n" << system_yaml(system));
-            const ProtocolCheck checked = searched(system, protocol.name, 60);
+            const ProtocolCheck checked = searched_afresh(system, protocol.name, 60);
             REQUIRE_FALSE(checked.bounds.front().is_contradicted());
             REQUIRE((!checked.broken || protocol.knowledge(instance_of(system)).may_deadlock));
             for (const auto& witness : checked.longest_responses) {
