@@ -29,7 +29,7 @@ public:
         const LockId home{program.home.index()};
         for (const TaskId waiter : program.waiters) {
             // While a job's agent is on the job's own processor, no lower priority runs there.
-            std::int64_t resumptions = 1;
+            std::int64_t resumptions = 0;
             for (const SectionTable::Demand& demand : sections_.demands(waiter)) {
                 if (demand.lock != home) {
                     resumptions += demand.requests;
@@ -37,30 +37,31 @@ public:
                              : state_ceiling_host(program, waiter, demand);
                 }
             }
-            const Count occasions = program.for_each_job(waiter, {resumptions});
-            state_agents_at_home(program, waiter, occasions);
-            local_.state_one_each(program, waiter, occasions, BlockId{0});
+            state_agents_at_home(program, waiter, resumptions);
+            local_.state_one_each(program, waiter, program.for_each_job(waiter, {1 + resumptions}),
+                                  BlockId{0});
         }
     }
 
 private:
     /// Every agent on a job's processor preempts it. A lower-priority neighbour sends one only while the job
     /// is away, so one of its agents is left for each time that the job becomes ready.
-    void state_agents_at_home(BlockingProgram& program, TaskId waiter, Count resumptions) const {
+    void state_agents_at_home(BlockingProgram& program, TaskId waiter, std::int64_t resumptions) const {
         SumFor<TaskId> of_neighbour;
         for (const Piece& piece : sections_.on(LockId{program.home.index()})) {
             if (piece.task() == waiter) {
                 continue;
             }
+            // A program of pi-blocking has only the lower jobs of a neighbour.
             const bool is_lower_neighbour =
-                piece.cluster == program.home && !context().priorities.may_outrank(piece.task(), waiter);
-            const SumId sum =
-                is_lower_neighbour
-                    ? of_neighbour(piece.task(),
-                                   [&] {
-                                       return program.limit_sum({Lemma::NeighbourAgent, resumptions});
-                                   })
-                    : SumId{};
+                piece.cluster == program.home && (!context().priorities.may_outrank(piece.task(), waiter) ||
+                                                  program.delay == Delay::PiBlocking);
+            const auto one_each_time = [&] {
+                const Count occasions =
+                    program.counts.sum(program.may_have_begun(piece.task(), waiter), {resumptions});
+                return program.limit_sum({Lemma::NeighbourAgent, program.for_each_job(waiter, occasions)});
+            };
+            const SumId sum = is_lower_neighbour ? of_neighbour(piece.task(), one_each_time) : SumId{};
             program.allow(piece, {Cause::Boosting}, sum, program.overlap(waiter, piece));
         }
     }

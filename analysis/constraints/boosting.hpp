@@ -15,7 +15,8 @@ public:
     [[nodiscard]] bool covers(Delay /*delay*/) const final { return true; }
     [[nodiscard]] bool is_complete() const final { return true; }
     [[nodiscard]] bool gives_way(TaskId task) const final {
-        return !sections_.demands(task).empty() || context().task(task).body.suspensions() != 0;
+        return context().task(task).body.suspensions() != 0 ||
+               sections_.shares_beyond(context().cluster(task), task);
     }
 
 protected:
@@ -24,11 +25,10 @@ protected:
 
     [[nodiscard]] const SectionTable& sections() const { return sections_; }
 
-    /// How often one job becomes ready: at its release, and after each suspension or wait. A job waits only
-    /// if it finds its lock held from another processor, since a local holder would have kept it from
-    /// running.
+    /// How often one job becomes ready again: after each suspension or wait. A job waits only if it finds its
+    /// lock held from another processor, since a local holder would have kept it from running.
     Count resumptions(BlockingProgram& program, TaskId waiter) const {
-        Count count{count_sum(1, context().task(waiter).body.suspensions())};
+        Count count{context().task(waiter).body.suspensions()};
         for (const SectionTable::Demand& demand : sections_.demands(waiter)) {
             count = program.counts.sum(
                 count, instances_up_to(demand.requests, program, waiter, sections_.on(demand.lock),
@@ -37,12 +37,14 @@ protected:
         return count;
     }
 
-    /// A lower-priority neighbour issues no request while the job is ready. So it runs one section for each
-    /// time that the job becomes ready, and `more` to hold up local holders for which the job waits.
+    /// A lower-priority neighbour issues no request while the job is ready. So it runs one section for the
+    /// job's release, one for each resumption, and `more` to hold up local holders for which the job waits.
     void state_boosted_neighbour(BlockingProgram& program, TaskId waiter, TaskId neighbour, Count resumptions,
                                  Count more) const {
-        const SumId sum = program.limit_sum(
-            {Lemma::BoostedNeighbour, program.for_each_job(waiter, program.counts.sum(resumptions, more))});
+        const Count sections =
+            program.counts.sum(std::array{program.may_have_begun(neighbour, waiter), resumptions, more});
+        const SumId sum =
+            program.limit_sum({Lemma::BoostedNeighbour, program.for_each_job(waiter, sections)});
         for (const Piece& piece : sections_.of(neighbour)) {
             // With Delay::PiBlocking, the program counts only the instances of lower-priority jobs anyway.
             program.allow(piece, {Cause::Boosting, local_block}, sum,

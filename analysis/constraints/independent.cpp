@@ -66,15 +66,36 @@ private:
     /// pass it. Returns how many requests of lower-priority jobs that makes.
     Count state_one_lower(BlockingProgram& program, TaskId waiter, LockId lock, Count requests) const {
         const SumId sum = program.limit_sum({Lemma::QueuePlaces, requests});
-        bool has_lower = false;
+        const bool are_begun = finds_only_begun_requests(waiter);
+        Count lower{0};
+        SumFor<TaskId> of_neighbour;
         for (const Piece& piece : sections_.rests.on(lock, program.home)) {
-            if (context().priorities.may_outrank(waiter, piece.task()) && piece.task() != waiter) {
-                has_lower = true;
-                program.allow(piece, {Cause::Direct, BlockId{lock.index()}}, sum,
-                              program.overlap(waiter, piece));
+            if (!context().priorities.may_outrank(waiter, piece.task()) || piece.task() == waiter) {
+                continue;
             }
+            const SumId own = of_neighbour(piece.task(), [&] {
+                if (!are_begun) {
+                    lower = requests;
+                    return sum;
+                }
+                const Count begun =
+                    program.for_each_job(waiter, program.may_have_begun(piece.task(), waiter));
+                lower = program.counts.sum(lower, begun);
+                return program.limit_sum({Lemma::BegunBefore, begun}, sum);
+            });
+            program.allow(piece, {Cause::Direct, BlockId{lock.index()}}, own, program.overlap(waiter, piece));
         }
-        return has_lower ? requests : Count{0};
+        return program.counts.least(lower, requests);
+    }
+
+    /// No lower job of the processor gets to issue a request before the last one of the task's job.
+    [[nodiscard]] bool finds_only_begun_requests(TaskId task) const {
+        const std::span<const SectionTable::Demand> demands = sections_.rests.demands(task);
+        const bool has_one_request = demands.size() == 1 && demands.front().requests == 1;
+        const bool holders_use_its_place = !sections_.rests.shares_beyond(context().cluster(task), task) &&
+                                           !context().has(ModelFeature::SuspensionInSections) &&
+                                           !context().has(ModelFeature::NonPreemption);
+        return context().task(task).body.suspensions() == 0 && (has_one_request || holders_use_its_place);
     }
 
     /// A request is pi-blocked by the c requests that it finds in the FIFO queue, and by the c − 1 that are

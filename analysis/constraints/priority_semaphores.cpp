@@ -49,7 +49,9 @@ public:
                                             holders_delayed(program, holders, sections().of(other)));
                 }
             }
-            local_.state_one_each(program, waiter, program.for_each_job(waiter, occasions), local_block);
+            local_.state_one_each(program, waiter,
+                                  program.for_each_job(waiter, program.counts.sum({1}, occasions)),
+                                  local_block);
         }
         // Remote sections delay a job only while it waits.
         program.time_of_first_block = {Lemma::TotalWait, total_wait};

@@ -68,6 +68,16 @@ Limit BlockingProgram::overlap(TaskId waiter, const Piece& piece) {
                                        : Limit{Lemma::Overlap, for_each_job(waiter, beside(waiter, piece))};
 }
 
+Count BlockingProgram::may_have_begun(TaskId neighbour, TaskId waiter) {
+    if (context.priorities.is_fixed()) {
+        return {context.may_block_release(waiter, neighbour) ? 1 : 0};
+    }
+    // The answer changes with the waiter's assumed response time.
+    return counts.computed([&analysis = context, neighbour, waiter](const Window&) {
+        return analysis.may_block_release(waiter, neighbour) ? 1 : 0;
+    });
+}
+
 Limit BlockingProgram::of_lower_jobs(const Piece& piece) {
     if (context.priorities.is_fixed() && has_one_waiter()) {
         return context.priorities.may_outrank(waiters.front(), piece.task()) ? Limit{}

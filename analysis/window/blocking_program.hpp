@@ -101,6 +101,9 @@ public:
     Limit of_lower_jobs(const Piece& piece);
     Limit of_higher_jobs(const Piece& piece);
 
+    /// 1 if a lower job of the neighbour can have begun when a job of the waiter becomes pending, else 0.
+    Count may_have_begun(TaskId neighbour, TaskId waiter);
+
     /// `per_job` for each of the waiter's jobs.
     Count for_each_job(TaskId waiter, Count per_job) {
         return counts.product(counts.waiters(waiter), per_job);

@@ -43,8 +43,9 @@ enum class Lemma : std::uint8_t {
     SegmentsAtStart,
     OneUnit,
     StackedStretches,
+    BegunBefore,
 };
-inline constexpr EnumNames<Lemma, 35> lemma_names{"lemma",
+inline constexpr EnumNames<Lemma, 36> lemma_names{"lemma",
                                                   {"once",
                                                    "overlap",
                                                    "lower-jobs",
@@ -79,6 +80,7 @@ inline constexpr EnumNames<Lemma, 35> lemma_names{"lemma",
                                                    "each-start",
                                                    "segments-at-start",
                                                    "one-unit",
-                                                   "stacked-stretches"}};
+                                                   "stacked-stretches",
+                                                   "begun-before"}};
 
 } // namespace rtlock::analysis

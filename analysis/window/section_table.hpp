@@ -2,6 +2,7 @@
 
 #include "analysis/contention.hpp"
 
+#include <algorithm>
 #include <span>
 
 namespace rtlock::analysis {
@@ -56,6 +57,13 @@ public:
     }
     /// How many tasks of the cluster use the lock.
     [[nodiscard]] std::int64_t users(LockId lock, ClusterId cluster) const;
+
+    /// Whether one of the task's locks is used outside its cluster too.
+    [[nodiscard]] bool shares_beyond(ClusterId home, TaskId task) const {
+        return std::ranges::any_of(demands(task), [&](const Demand& demand) {
+            return on(demand.lock).size() != on(demand.lock, home).size();
+        });
+    }
 
 private:
     [[nodiscard]] std::span<const Piece> between(std::size_t first_cell, std::size_t end_cell) const {

@@ -6,8 +6,9 @@
 #include "sim/search/climber.hpp"
 #include "sim/search/critical_instants.hpp"
 #include "sim/search/deadlocks.hpp"
-
 #include "sim/search/deferred_work.hpp"
+#include "sim/search/obstacles.hpp"
+
 #include <algorithm>
 #include <array>
 #include <fmt/format.h>
@@ -52,6 +53,11 @@ public:
             search_blocking();
         } else {
             search_response();
+        }
+        if (has_locks_ && is_small() && !is_reached()) {
+            constexpr std::int64_t least_schedules = 48;
+            add_obstacles(trials_, near_, goal_, std::max(least_schedules, effort_.budget / 16),
+                          climber_.findings());
         }
         return std::move(climber_.findings());
     }

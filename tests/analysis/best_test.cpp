@@ -85,6 +85,49 @@ TEST_CASE("under EDF, a neighbour with a much earlier deadline cannot be the low
     CHECK(best_of(system, "omip").blocking.total(system.task_named("J")) == Time{100'000});
 }
 
+TEST_CASE("on one processor under EDF, nothing blocks the task with the longest deadline", "[analysis]") {
+    const TestSystem system = system_from(R"(
+        platform: {processors: 1}
+        tasks:
+          - {name: Short, period: 100, wcet: 10, requests: [{resource: a, length: 10}]}
+          - {name: Long, period: 1000, wcet: 20, requests: [{resource: a, length: 20}]})");
+    for (const std::string_view protocol : {"omip", "gipp", "ckip", "fmlp-plus", "spfp", "dflp"}) {
+        CAPTURE(protocol);
+        const Verdict verdict = best_of(system, protocol);
+        CHECK(verdict.blocking.total(TaskId{0}) == Time{20});
+        CHECK(verdict.blocking.total(TaskId{1}) == zero_time);
+    }
+}
+
+TEST_CASE("a lower neighbour asks again only while a job waits for another processor", "[analysis]") {
+    const std::string neighbours = R"(
+        platform: {processors: 2, cluster_size: 1}
+        scheduler: fp
+        tasks:
+          - {name: H, cluster: 0, period: 1000, wcet: 4, requests: [{resource: a, count: 2, length: 1}]}
+          - {name: L, cluster: 0, period: 9000, wcet: 30, requests: [{resource: a, count: 2, length: 10}]}
+)";
+    CHECK(best_of(system_from(neighbours), "omip").blocking.total(TaskId{0}) == Time{10});
+    // H can meet both sections of X, and lets L run meanwhile.
+    const std::string remote = R"(
+          - {name: X, cluster: 1, period: 9000, wcet: 9, requests: [{resource: a, count: 2, length: 3}]})";
+    CHECK(best_of(system_from(neighbours + remote), "omip").blocking.total(TaskId{0}) == Time{2 * (10 + 3)});
+}
+
+TEST_CASE("a task whose semaphores are used only on its processor has no jitter", "[analysis]") {
+    // H is blocked for up to 10, but L runs meanwhile. So one job of H preempts L.
+    const TestSystem system = system_from(R"(
+        platform: {processors: 1}
+        scheduler: fp
+        tasks:
+          - {name: H, period: 20, wcet: 10, requests: [{resource: a, length: 10}]}
+          - {name: L, period: 30, wcet: 10, requests: [{resource: a, length: 10}]})");
+    for (const std::string_view protocol : {"fmlp-plus", "spfp"}) {
+        CAPTURE(protocol);
+        CHECK(best_of(system, protocol).response_bounds.at(1) == Time{20});
+    }
+}
+
 TEST_CASE("a neighbour's higher job and its lower one are not both ahead of one request", "[analysis]") {
     // J can meet one higher job of X, and then lower ones. It finds Y and Z in the FIFO queue, and X passes
     // it.

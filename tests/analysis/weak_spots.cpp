@@ -1,8 +1,8 @@
 #include "tests/analysis/weak_spots.hpp"
 
 #include "experiments/check.hpp"
-
 #include "workloads/generators/stress_features.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -61,6 +61,8 @@ constexpr std::array all_aims{
     Aim{Lemma::TakingTurns, "mpcp"},
     Aim{Lemma::NeighbourAgent, "dflp"},
     Aim{Lemma::QueuePlaces, "omip"},
+    Aim{Lemma::BegunBefore, "omip"},
+    Aim{Lemma::BegunBefore, "gipp", Layout::OneProcessor, Sections::Nested},
     Aim{Lemma::QueuePlaces, "omlp-global", Layout::Global},
     Aim{Lemma::TwoQueues, "omlp-global", Layout::Global},
     Aim{Lemma::HigherPlaces, "omlp-global", Layout::Global},

@@ -164,6 +164,28 @@ TEST_CASE("the search reaches the CGLP's Theorem 2", "[experiments]") {
     }
 }
 
+TEST_CASE("a short search puts a job in the way of a late request, and of a release", "[experiments]") {
+    // J runs 100, spins for X's 100 and holds the lock for 100.
+    const TestSystem spinning = system_from(R"(
+        platform: {processors: 2, cluster_size: 1}
+        tasks:
+          - {name: J, cluster: 0, period: 1000, body: [{run: 100}, {lock: a}, {run: 100}, {unlock: a}]}
+          - {name: X, cluster: 1, period: 1000, body: [{lock: a}, {run: 100}, {unlock: a}]})");
+    CHECK(searched(spinning, "fifo-spin", "", {.budget = 100}).longest_responses[TaskId{0}]->outcome.value >=
+          Time{299});
+
+    // Only the inner section of L has a ceiling that reaches H.
+    const TestSystem nested = system_from(R"(
+        platform: {processors: 1}
+        scheduler: fp
+        tasks:
+          - {name: H, period: 1000, body: [{lock: b}, {run: 100}, {unlock: b}]}
+          - {name: L, period: 2000,
+             body: [{lock: a}, {run: 100}, {lock: b}, {run: 100}, {unlock: b}, {unlock: a}]})");
+    expect_within_one_percent(searched(nested, "srp", "", {.budget = 100}).bounds.front().tasks[TaskId{0}],
+                              100);
+}
+
 TEST_CASE("bounds that are weakened on purpose are caught", "[experiments]") {
     const TestSystem system = system_from(R"(
 platform: {processors: 3, cluster_size: 1}

@@ -1,8 +1,8 @@
 #include "tests/sim/tick_twin.hpp"
 
+#include "tests/sim/twin_job.hpp"
 #include "workloads/resources/nesting.hpp"
 
-#include "tests/sim/twin_job.hpp"
 #include <algorithm>
 #include <deque>
 #include <map>
