@@ -225,9 +225,16 @@ std::string summary_of(const System& system, std::span<const BoundResult> result
 
 } // namespace
 
+std::string assumptions_text(const System& system) {
+    // A word behind a whole clause would read as a part of it.
+    std::vector<std::string> assumptions = system.caveats.assumptions;
+    std::ranges::stable_partition(assumptions,
+                                  [](const std::string& text) { return !text.starts_with("that "); });
+    return listed_in_words(assumptions);
+}
+
 std::string assuming_text(const System& system) {
-    const std::vector<std::string>& assumptions = system.caveats.assumptions;
-    return assumptions.empty() ? "" : ", assuming " + listed_in_words(assumptions);
+    return system.caveats.assumptions.empty() ? "" : ", assuming " + assumptions_text(system);
 }
 
 std::string bound_heading(const System& system, const BoundResult& result) {

@@ -18,6 +18,8 @@ std::string system_line(const System& system);
 std::string bound_heading(const System& system, const BoundResult& result);
 /// That heading without its verdict.
 std::string bound_title(const BoundResult& result);
+/// "2 processors, EDF and that 'a' runs once".
+std::string assumptions_text(const System& system);
 /// ", assuming 2 processors and EDF", or nothing.
 std::string assuming_text(const System& system);
 std::string notes_text(const BoundResult& result);

@@ -15,8 +15,7 @@ enum class Delay : std::uint8_t {
     /// pending waiter spins or does not run, less the time in which another waiter's work is done instead.
     PiBlocking,
     /// For one task: all time in which it is pending and does no work of its own, unless higher-priority jobs
-    /// of
-    /// its cluster run on all its processors.
+    /// of its cluster run on all its processors.
     All,
 };
 

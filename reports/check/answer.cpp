@@ -251,10 +251,10 @@ std::string answer_sentence(const System& system, std::span<const Rank> ranks) {
     if (const Candidates bounded = with_bounded_tardiness(ranks); !bounded.empty()) {
         clauses.push_back("its tardiness is bounded" + under_text(bounded));
     }
-    const std::vector<std::string>& assumptions = system.caveats.assumptions;
     return fmt::format("{} system is {}.",
-                       assumptions.empty() ? "The"
-                                           : fmt::format("Assuming {}, the", listed_in_words(assumptions)),
+                       system.caveats.assumptions.empty()
+                           ? "The"
+                           : fmt::format("Assuming {}, the", assumptions_text(system)),
                        fmt::join(clauses, "; "));
 }
 

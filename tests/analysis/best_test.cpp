@@ -85,7 +85,8 @@ TEST_CASE("under EDF, a neighbour with a much earlier deadline cannot be the low
     CHECK(best_of(system, "omip").blocking.total(system.task_named("J")) == Time{100'000});
 }
 
-TEST_CASE("on one processor under EDF, nothing blocks the task with the longest deadline", "[analysis]") {
+TEST_CASE("on one processor under EDF, only an agent blocks the task with the longest deadline",
+          "[analysis]") {
     const TestSystem system = system_from(R"(
         platform: {processors: 1}
         tasks:
@@ -95,7 +96,8 @@ TEST_CASE("on one processor under EDF, nothing blocks the task with the longest 
         CAPTURE(protocol);
         const Verdict verdict = best_of(system, protocol);
         CHECK(verdict.blocking.total(TaskId{0}) == Time{20});
-        CHECK(verdict.blocking.total(TaskId{1}) == zero_time);
+        // Short is suspended while its agent runs, which is s-aware blocking of Long.
+        CHECK(verdict.blocking.total(TaskId{1}) == (protocol == "dflp" ? Time{10} : zero_time));
     }
 }
 

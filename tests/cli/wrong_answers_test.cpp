@@ -62,6 +62,13 @@ TEST_CASE("an assumed platform is named, and gives way to the options", "[cli]")
     }
 }
 
+TEST_CASE("several assumptions read as one list", "[cli]") {
+    const Scratch scratch;
+    const std::string table = scratch.file("tasks.csv", "name,wcet,period\na,1,4\nboot,1,0\n");
+    CHECK_THAT(run_rtlock({"check", table}).out,
+               mentions("Assuming 1 processor, EDF and that 'boot' runs once"));
+}
+
 TEST_CASE("the columns of public tables mean what their authors meant", "[cli]") {
     CHECK(verdict_on("pe-column.csv") == "false");
     CHECK(run_case("analyze", "resource-case.csv", {"-p", "srp", "--json"})
