@@ -9,7 +9,14 @@
 namespace rtlock {
 namespace {
 
-/// Edits between two words, where swapping two neighbouring letters is one edit.
+constexpr std::size_t longest_quote = 60;
+
+bool continues_character(char byte) {
+    return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
+}
+
+} // namespace
+
 std::size_t edit_distance(std::string_view from, std::string_view to) {
     std::vector<std::size_t> row(to.size() + 1);
     std::iota(row.begin(), row.end(), std::size_t{0});
@@ -29,14 +36,6 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
     }
     return row.back();
 }
-
-constexpr std::size_t longest_quote = 60;
-
-bool continues_character(char byte) {
-    return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U;
-}
-
-} // namespace
 
 std::string lower_case(std::string_view text) {
     std::string lower{text};
@@ -113,7 +112,8 @@ std::string unknown_name(std::string_view kind, std::string_view name,
     std::size_t least = 1 + std::max<std::size_t>(1, wanted.size() / 3);
     for (const std::string_view candidate : known) {
         const std::size_t distance = edit_distance(wanted, lower_case(candidate));
-        if (distance < least) {
+        const bool is_negated = wanted.starts_with("non") && !candidate.starts_with("non");
+        if (distance < least && !is_negated) {
             least = distance;
             nearest = candidate;
         }

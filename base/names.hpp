@@ -26,6 +26,9 @@ std::string printable(std::string_view text);
 /// Printable, cut to a readable length, and in quotes.
 std::string in_quotes(std::string_view text);
 
+/// Edits between two words, where swapping two neighbouring letters is one edit.
+std::size_t edit_distance(std::string_view from, std::string_view to);
+
 /// "unknown <kind> 'x'", then the nearest known name if there is a near one, else all of them.
 std::string unknown_name(std::string_view kind, std::string_view name,
                          std::span<const std::string_view> known);

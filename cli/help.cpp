@@ -23,7 +23,7 @@ std::string command_help(const Command& command) {
         fmt::format("Usage: rtlock {} {}{}[OPTIONS]\n\n{}\n\nOptions:\n", command.name, command.operands,
                     command.operands.empty() ? "" : " ", command.description);
     for (const Option& option : command.options) {
-        text += fmt::format("  {:<26}{}\n", spelling_of(option), option.help);
+        text += fmt::format("  {:<24}  {}\n", spelling_of(option), option.help);
     }
     text += "\nExamples:\n";
     for (const std::string_view example : command.examples) {

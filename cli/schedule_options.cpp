@@ -5,23 +5,43 @@
 #include "reports/schedule/schedule.hpp"
 #include "reports/text.hpp"
 
+#include <fmt/format.h>
+
 namespace rtlock::cli {
 namespace {
 
 constexpr auto rows_option =
     one_of<reports::row_kind_names>({"rows", "KIND", "of that picture: task (default) or processor"});
 
+bool wants_trace(const Arguments& arguments) {
+    return arguments.has("chrome-trace") || arguments.has("sched-trace");
+}
+
+void write_picture(const System& system, sim::Timeline timeline, const PerTask<sim::TaskSpreads>& spreads,
+                   const Arguments& arguments, Console& console) {
+    // Histograms need many more jobs than a schedule can show.
+    constexpr std::size_t legible_jobs = 12;
+    if (!spreads.empty()) {
+        timeline = sim::first_jobs_of(std::move(timeline), legible_jobs);
+        if (timeline.is_cut_short) {
+            console.note(fmt::format("the picture has the schedule up to {}, and histograms of all jobs",
+                                     time_text(timeline.end)));
+        }
+    }
+    const reports::RowKind rows = arguments.get(rows_option).value_or(reports::RowKind::Task);
+    write_text_file(arguments.text("svg"), reports::timeline_svg(system, timeline, rows, spreads));
+}
+
 void write_schedule(const System& system, const sim::Timeline& timeline,
                     const PerTask<sim::TaskSpreads>& spreads, const Arguments& arguments, Console& console) {
-    if (timeline.is_cut_short) {
+    const bool has_only_histograms =
+        !spreads.empty() && !arguments.has("timeline") && !wants_trace(arguments);
+    if (timeline.is_cut_short && !has_only_histograms) {
         console.note("the schedule is too long to keep, so pictures and traces end at " +
                      time_text(timeline.end));
     }
     if (arguments.has("svg")) {
-        write_text_file(arguments.text("svg"),
-                        reports::timeline_svg(system, timeline,
-                                              arguments.get(rows_option).value_or(reports::RowKind::Task),
-                                              spreads));
+        write_picture(system, timeline, spreads, arguments, console);
     }
     if (arguments.has("chrome-trace")) {
         write_text_file(arguments.text("chrome-trace"), reports::chrome_trace(system, timeline));
@@ -49,7 +69,7 @@ std::size_t phases_wanted(const Arguments& arguments) {
     if (arguments.has("timeline") && arguments.has("json")) {
         throw InputError("--timeline does not go with --json");
     }
-    if (arguments.has("chrome-trace") || arguments.has("sched-trace")) {
+    if (wants_trace(arguments)) {
         return 2'000'000;
     }
     return arguments.has("svg") || arguments.has("timeline") ? 20'000 : 0;

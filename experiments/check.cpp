@@ -177,19 +177,8 @@ ProtocolCheck conclude(CheckPlan& plan, const CheckOptions& options) {
     return result;
 }
 
-} // namespace
-
-bool BoundCheck::is_contradicted() const {
-    return verdict_refuted || std::ranges::count(tasks, Tightness::Exceeded, &TaskCheck::tightness) != 0 ||
-           std::ranges::count(responses, Tightness::Exceeded) != 0;
-}
-
-bool ProtocolCheck::has_finding() const {
-    return broken || std::ranges::any_of(bounds, &BoundCheck::is_contradicted);
-}
-
-std::vector<ProtocolCheck> check(std::span<const Choice> choices, const JobTrace& trace,
-                                 const CheckOptions& options) {
+std::vector<ProtocolCheck> carry_out_plans(std::span<const Choice> choices, const JobTrace& trace,
+                                           const CheckOptions& options) {
     std::deque<CheckPlan> plans;
     CheckProgress progress{options};
     for (const Choice& choice : choices) {
@@ -219,6 +208,46 @@ std::vector<ProtocolCheck> check(std::span<const Choice> choices, const JobTrace
     results.reserve(choices.size());
     for (CheckPlan& plan : plans) {
         results.push_back(conclude(plan, options));
+    }
+    return results;
+}
+
+bool is_open_off_grid(const ProtocolCheck& checked) {
+    return checked.explored && checked.explored->is_complete() && !checked.miss && !checked.broken &&
+           std::ranges::count(checked.bounds, CheckOutcome::Schedulable, &BoundCheck::outcome) == 0;
+}
+
+/// Only a failure is taken over, so that the figures stay those of the grid.
+void search_off_grid(ProtocolCheck& checked, const Choice& choice, CheckOptions options) {
+    options.exact.reset();
+    const ProtocolCheck searched = carry_out_plans({&choice, 1}, {}, options).front();
+    checked.miss = searched.miss;
+    checked.broken = searched.broken;
+    checked.fails_only_off_grid = searched.miss || searched.deadlocks();
+    for (std::size_t index = 0; index < checked.bounds.size(); ++index) {
+        checked.bounds[index].outcome = searched.bounds[index].outcome;
+        checked.bounds[index].verdict_refuted = searched.bounds[index].verdict_refuted;
+    }
+}
+
+} // namespace
+
+bool BoundCheck::is_contradicted() const {
+    return verdict_refuted || std::ranges::count(tasks, Tightness::Exceeded, &TaskCheck::tightness) != 0 ||
+           std::ranges::count(responses, Tightness::Exceeded) != 0;
+}
+
+bool ProtocolCheck::has_finding() const {
+    return broken || std::ranges::any_of(bounds, &BoundCheck::is_contradicted);
+}
+
+std::vector<ProtocolCheck> check(std::span<const Choice> choices, const JobTrace& trace,
+                                 const CheckOptions& options) {
+    std::vector<ProtocolCheck> results = carry_out_plans(choices, trace, options);
+    for (std::size_t index = 0; index < choices.size(); ++index) {
+        if (is_open_off_grid(results[index])) {
+            search_off_grid(results[index], choices[index], options);
+        }
     }
     return results;
 }

@@ -84,6 +84,9 @@ struct ProtocolCheck {
     bool ran_listed_jobs = false;       ///< Only the trace's listed jobs were run.
     std::optional<sim::Grid> exhausted; ///< Every behaviour on this grid was run.
     std::optional<sim::Exploration> explored;
+    /// The explored grid has no miss or deadlock, and those above are the search's. The figures are the
+    /// grid's.
+    bool fails_only_off_grid = false;
 
     [[nodiscard]] bool has_finding() const;
     /// `broken` is a deadlock.

@@ -74,11 +74,14 @@ Time explorable_grid(const Choice& choice, const CheckOptions::Exact& wanted) {
     }
     const double fewer = sim::estimated_states(instance, parts, coarser);
     throw InputError(fmt::format(
-        "under {}, a grid of {} has about {:.0e} states, and the limit is {}; {}, or give --budget to "
+        "with -p {}, a grid of {} has about {:.0e} states, and the limit is {}; {}, or give --budget to "
         "explore that many states anyway",
         choice.protocol->name, time_text(grid), states, sim::ExplorationLimits::default_states,
         fewer <= hopeless
-            ? fmt::format("try --grid {}, with about {:.0e}", without_spaces(time_text(coarser)), fewer)
+            ? fmt::format("try --grid {}, with about {:.0e}{}", without_spaces(time_text(coarser)), fewer,
+                          sim::finest_grid(instance) % coarser == zero_time
+                              ? ""
+                              : " or, as it does not divide all times, many more")
             : "no grid is coarse enough for so many tasks and sections, so leave out --exact"));
 }
 

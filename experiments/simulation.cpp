@@ -25,7 +25,9 @@ Simulation run_jobs(const Prepared& prepared, sim::JobSource& source, const Simu
     if (options.events) {
         observers.push_back(&events);
     }
-    if (options.monitors) {
+    // It takes the monitors to name the jobs of a deadlock.
+    if (options.monitors ||
+        (instance.features.has(ModelFeature::OppositeOrders) && protocol.knowledge(instance).may_deadlock)) {
         observers.push_back(&monitors.emplace(instance, protocol.guarantees));
     }
     std::optional<sim::TimelineRecorder> recorder;

@@ -148,13 +148,16 @@ std::string missing_response_explanation(const Instance& instance, const analysi
     for (const TaskId id : instance.tasks.ids()) {
         if (const Task& task = instance.tasks[id]; task.cluster == cluster && task.is_sporadic()) {
             work += task.arrivals().utilization(instance.longest_execution(id));
-            blocked += task.arrivals().utilization(std::min(blocking.total(id), longest_time));
+            blocked += task.arrivals().utilization(std::min(blocking.total(id), longest_time) +
+                                                   task.body.suspension());
         }
     }
     return fmt::format(
-        "\n  Its response time has no bound. On {}, its cluster has a utilization of {:.2f}, or of "
-        "{:.2f}\n  with each job's blocking bound as work. check looks for a real miss.\n",
-        counted(instance.platform.cluster_size, "processor"), work, work + blocked);
+        "\n  Its response time has no bound. On {}, its cluster has a utilization of {:.2f}{}, or of "
+        "{:.2f}\n  with each job's blocking bound{} as work. check looks for a real miss.\n",
+        counted(instance.platform.cluster_size, "processor"), work,
+        instance.platform.overheads.any() ? " with context switches" : "", work + blocked,
+        instance.features.has(ModelFeature::Suspension) ? " and suspension" : "");
 }
 
 std::string response_explanation(const Instance& instance, const analysis::Verdict& verdict) {

@@ -49,12 +49,20 @@ std::string episode_text(const System& system, const sim::Episode& episode, cons
                                          : fmt::format("{}; and {} more", text, episode.others.size() - told);
 }
 
+/// "Under none" would read as a denial.
+std::string protocol_opening(const System& system, const Protocol& protocol) {
+    if (!protocol.ignores_locks()) {
+        return fmt::format("Under {}, the", protocol.name);
+    }
+    return system.resources.empty() ? "The" : "With locks ignored, the";
+}
+
 std::string opening(const System& system, const Witness& witness, const Telling& telling,
                     const std::string& value) {
     const Task& under_analysis = system.tasks[witness.goal.under_analysis];
     const std::string subject =
-        fmt::format("Under {}, the job of {} released at {}", witness.protocol->name, under_analysis.name,
-                    telling.time(witness.blocking_trace->job.release));
+        fmt::format("{} job of {} released at {}", protocol_opening(system, *witness.protocol),
+                    under_analysis.name, telling.time(witness.blocking_trace->job.release));
     if (!witness.goal.measure) {
         return fmt::format("{} takes {}{}.", subject, value,
                            under_analysis.has_deadline()
@@ -71,17 +79,19 @@ std::string opening(const System& system, const Witness& witness, const Telling&
 }
 
 /// What the job's response time is made of.
-std::string response_in_words(const sim::BlockingTrace& trace, const Telling& telling) {
+std::string response_in_words(const sim::BlockingTrace& trace, Ties ties, const Telling& telling) {
     Time blocked;
     for (const sim::Episode& episode : trace.episodes) {
         blocked += episode.until - episode.from;
     }
     const Time outranked = trace.job.response() - trace.behind_predecessor - trace.executing - blocked -
                            trace.asleep - trace.job.delay;
+    const char* const gives_way = ties == Ties::Fifo ? "gives way to higher or equal priorities for "
+                                                     : "gives way to higher priorities for ";
     std::vector<std::string> parts{"runs for " + telling.time(trace.executing)};
     for (const auto& [words, time] :
          {std::pair{"is not ready for ", trace.job.delay}, std::pair{"suspends itself for ", trace.asleep},
-          std::pair{"is blocked for ", blocked}, std::pair{"gives way to higher priorities for ", outranked},
+          std::pair{"is blocked for ", blocked}, std::pair{gives_way, outranked},
           std::pair{"waits for its task's previous job for ", trace.behind_predecessor}}) {
         if (time > zero_time) {
             parts.push_back(words + telling.time(time));
@@ -136,7 +146,7 @@ std::vector<std::string> trace_lines(const System& system, const Witness& witnes
                                     episodes.size() - told, telling.time(rest)));
     }
     if (!witness.goal.measure) {
-        lines.push_back("  " + response_in_words(*witness.blocking_trace, telling));
+        lines.push_back("  " + response_in_words(*witness.blocking_trace, system.ties, telling));
     }
     if (witness.is_late_without_locks) {
         lines.emplace_back("  With these jobs, the task misses its deadline even if locks are ignored.");

@@ -218,6 +218,7 @@ std::string check_json(const System& system, std::span<const ProtocolCheck> chec
                 const SharedWitness& longest = check.longest_responses[id];
                 task["observed_response_ns"] = longest ? Json(longest->outcome.value.ns()) : Json();
                 task["response_verdict"] = tightness_names.of(bound.responses[id]);
+                task["deadlocks"] = check.deadlocks() && check.broken->leaves_pending(id);
                 add_path(task, "response_witness", paths, longest.get());
             }
             result["outcome"] = outcome_names.of(bound.outcome);
@@ -232,6 +233,7 @@ std::string check_json(const System& system, std::span<const ProtocolCheck> chec
                                    {"complete", explored->is_complete()},
                                    {"ending", sim::ending_names.of(explored->ending)},
                                    {"in_file_order", !explored->reorders},
+                                   {"fails_only_off_grid", check.fails_only_off_grid},
                                    {"rounds", explored->rounds},
                                    {"bytes", explored->bytes}};
             }

@@ -114,8 +114,10 @@ std::string system_line(const System& system) {
 std::string violations_text(std::span<const sim::Violation> violations) {
     std::string text;
     for (const sim::Violation& violation : violations) {
-        text += fmt::format("INVARIANT BROKEN ({}) at {}: {}\n", violation.monitor, time_text(violation.time),
-                            violation.detail);
+        const std::string what = violation.monitor == "deadlock"
+                                     ? "DEADLOCK"
+                                     : fmt::format("INVARIANT BROKEN ({})", violation.monitor);
+        text += fmt::format("{} at {}: {}\n", what, time_text(violation.time), violation.detail);
     }
     return text;
 }
@@ -138,11 +140,12 @@ std::string simulation_text(const System& system, const Simulation& simulation) 
                        blocking(task.spin), std::to_string(task.preemptions),
                        std::to_string(task.migrations)});
     }
-    std::string text = fmt::format("{}; {}\n\n{}\nTimes are the most of any one job; s-oblivious and s-aware "
-                                   "are its pi-blocking.\n",
-                                   simulation.knows_blocking ? system_line(system)
-                                                             : counted(std::ssize(system.tasks), "task"),
-                                   origin_text(simulation), table.text());
+    std::string text = fmt::format(
+        "{}; {}\n\n{}\nTimes are the most of any one job; s-oblivious and s-aware "
+        "are its pi-blocking.{}\n",
+        simulation.knows_blocking ? system_line(system) : counted(std::ssize(system.tasks), "task"),
+        origin_text(simulation), table.text(),
+        table.text().find(" ~") != std::string::npos ? " ~ marks a rounded time." : "");
     if (!simulation.spreads.empty()) {
         text += "\n" + percentiles_text(system, simulation.spreads);
     }

@@ -10,6 +10,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <optional>
 
 namespace rtlock {
 namespace {
@@ -19,7 +20,10 @@ constexpr auto overhead_titles = std::to_array<std::string_view>(
      "read-lock", "read-unlock", "syscall-in", "syscall-out"});
 
 std::string title_in(std::string_view cell) {
-    return lower_case(trimmed(cell));
+    std::string title = lower_case(trimmed(cell));
+    std::ranges::replace_if(
+        title, [](char letter) { return letter == ' ' || letter == '_'; }, '-');
+    return title;
 }
 
 double figure_in(std::string_view cell, const SourceLine& where) {
@@ -34,22 +38,40 @@ double figure_in(std::string_view cell, const SourceLine& where) {
     return figure;
 }
 
+/// The header and its separator. A table of cache delays is recognised only to be refused by name.
+std::optional<std::pair<CsvRow, char>> header_in(std::string_view text) {
+    for (auto& header : possible_headers(text)) {
+        if (std::ranges::any_of(header.first.cells, [](const std::string& cell) {
+                return title_in(cell) == "task-count" || title_in(cell) == "wss";
+            })) {
+            return std::move(header);
+        }
+    }
+    return std::nullopt;
+}
+
 } // namespace
 
 bool SchedcatOverheads::recognises(std::string_view text) {
-    const std::vector<CsvRow> rows = leading_rows(text, ',');
-    return !rows.empty() && std::ranges::any_of(rows.front().cells, [](const std::string& cell) {
-        return title_in(cell) == "task-count" || title_in(cell) == "wss";
-    });
+    return header_in(text).has_value();
 }
 
 SchedcatOverheads::SchedcatOverheads(std::string_view text, const std::string& file) {
-    const std::vector<CsvRow> rows = parse_csv(text, ',', file);
-    const SourceLine header{file, rows.empty() ? 1 : rows.front().line};
-    if (rows.size() < 2) {
+    const auto found = header_in(text);
+    if (!found) {
+        SourceLine{file, 1}.fail("the column TASK-COUNT is missing");
+    }
+    const char separator = found->second;
+    const SourceLine header{file, found->first.line};
+    std::vector<CsvRow> rows = parse_csv(text, separator, file);
+    std::erase_if(rows, [&](const CsvRow& row) { return row.line <= header.line; });
+    if (rows.empty()) {
         header.fail("the table of overheads has no rows");
     }
-    const std::vector<std::string>& titles = rows.front().cells;
+    std::vector<std::string> titles = found->first.cells;
+    while (titles.back().empty()) {
+        titles.pop_back();
+    }
     for (const std::string& cell : titles) {
         const std::string title = title_in(cell);
         if (title == "wss") {
@@ -62,24 +84,22 @@ SchedcatOverheads::SchedcatOverheads(std::string_view text, const std::string& f
             header.fail(fmt::format("there are two columns {}", in_quotes(title)));
         }
     }
-    for (const CsvRow& row : std::span{rows}.subspan(1)) {
+    for (const CsvRow& row : rows) {
         const SourceLine where{file, row.line};
-        if (row.cells.size() != titles.size()) {
+        where.locate([&] { require_titles_for(row, titles.size()); });
+        if (row.cells.size() < titles.size()) {
             where.fail(fmt::format("the row has {} cells for {} titles", row.cells.size(), titles.size()));
         }
         for (std::size_t index = 0; index < titles.size(); ++index) {
             std::vector<double>& column = columns_.at(title_in(titles[index]));
-            const double figure = figure_in(row.cells[index], where);
+            const double figure = figure_in(with_decimal_point(row.cells[index], separator), where);
             if (title_in(titles[index]) == "task-count" && !column.empty() && figure <= column.back()) {
                 where.fail("the task counts must rise");
             }
             column.push_back(std::max(figure, column.empty() ? 0 : column.back()));
         }
     }
-    task_counts_ = columns_["task-count"];
-    if (task_counts_.empty()) {
-        header.fail("the column TASK-COUNT is missing");
-    }
+    task_counts_ = columns_.at("task-count");
 }
 
 Time SchedcatOverheads::at(std::string_view title, std::size_t tasks) const {

@@ -164,7 +164,12 @@ Step read_step(Reading& reading, const Field& item, HeldResources& held) {
         }
         return Step::yield();
     };
-    if (!item.is_map() && !item.is_list() && !item.is_null() && lower_case(item.text()) == "yield") {
+    if (!item.is_map() && !item.is_list() && !item.is_null()) {
+        if (lower_case(item.text()) != "yield") {
+            item.fail(fmt::format("{} is no step; write 'yield', or run, lock, unlock or suspend with a "
+                                  "value, as in 'run: 100'",
+                                  in_quotes(item.text())));
+        }
         return yield();
     }
     const Record step = item.record({"run", "lock", "unlock", "suspend", "yield"});

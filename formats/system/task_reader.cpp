@@ -24,12 +24,15 @@ void read_work(Reading& reading, const Record& record, const Field& field) {
         }
     }
     read_body(reading, *body);
-    for (const auto& [key, time] : {std::pair{"wcet", task.wcet()}, std::pair{"bcet", task.body.bcet()}}) {
-        if (const Field* stated = record.find(key); stated != nullptr && stated->time(reading.unit) != time) {
-            stated->fail(
-                fmt::format("the {0} of task {1} differs from the {2} that its body runs; leave '{0}' out",
-                            key, in_quotes(task.name), time_text(time)));
-        }
+    if (wcet != nullptr && wcet->time(reading.unit) != task.wcet()) {
+        wcet->fail(fmt::format("the wcet of task {} differs from the {} that its body runs; leave 'wcet' out",
+                               in_quotes(task.name), time_text(task.wcet())));
+    }
+    if (const Field* bcet = record.find("bcet");
+        bcet != nullptr && bcet->time(reading.unit) != task.body.bcet()) {
+        bcet->fail(fmt::format("the least times of the runs of task {} add up to {}; leave 'bcet' out, and "
+                               "write 'run: [least, most]'",
+                               in_quotes(task.name), time_text(task.body.bcet())));
     }
 }
 

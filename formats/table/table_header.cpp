@@ -48,6 +48,11 @@ constexpr auto column_spellings = std::to_array<Spellings<TaskColumn>>({
     {TaskColumn::Bcet, " bcet bcets bestcaseexecutiontime "},
     {TaskColumn::Suspension, " suspension selfsuspension suspensiontime selfsuspensiontime maxsuspension "},
     {TaskColumn::Preemptive, " preemptive preemptible preemptable preemption preempt ispreemptive "},
+    {TaskColumn::Suspensions, " suspensions "},
+    {TaskColumn::NonPreemptive, " nonpreemptive nonpreemptible nonpreemptable "},
+    {TaskColumn::Cooperative, " cooperative "},
+    {TaskColumn::Background, " background "},
+    {TaskColumn::Once, " once oneshot "},
 });
 
 /// Ambiguous titles. Each means the first of its columns that no other title has taken: P is the period or,
@@ -120,6 +125,26 @@ TableHeader::TableHeader(std::vector<std::string> column_titles) : titles(std::m
     if (!parsed.empty() && parsed.front().word == "n" &&
         columns.try_emplace(TaskColumn::Id, Column{}).second) {
         unknown.erase(unknown.begin());
+    }
+}
+
+std::string_view TableHeader::meant_by(std::string_view title) const {
+    const std::string word = parse_title(title).word;
+    for (const auto& [meaning, words] : column_spellings) {
+        const std::string_view usual = words.substr(1, words.find(' ', 1) - 1);
+        // A short word has too many neighbours with a meaning of their own.
+        const std::size_t slips = usual.size() >= 10 ? 2 : 1;
+        if (usual.size() >= 6 && word != usual && !columns.contains(meaning) &&
+            word.size() <= usual.size() + slips && edit_distance(word, usual) <= slips) {
+            return usual;
+        }
+    }
+    return "";
+}
+
+void TableHeader::disown(TaskColumn column) {
+    if (const auto known = columns.extract(column)) {
+        unknown.insert(std::ranges::upper_bound(unknown, known.mapped().index), known.mapped().index);
     }
 }
 

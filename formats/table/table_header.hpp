@@ -24,7 +24,12 @@ enum class TaskColumn : std::uint8_t {
     Jitter,
     Bcet,
     Suspension,
-    Preemptive
+    Suspensions,
+    Preemptive,
+    NonPreemptive,
+    Cooperative,
+    Background,
+    Once
 };
 
 /// What the columns of a table of tasks mean.
@@ -40,6 +45,11 @@ struct TableHeader {
     std::map<TaskColumn, Column> columns;
     std::vector<std::size_t> unknown;
     std::string ambiguity; ///< Two titles that mean the same.
+
+    /// The missing column whose title is a slip of the pen away from this one. Empty if there is none.
+    [[nodiscard]] std::string_view meant_by(std::string_view title) const;
+    /// Takes a column for an unknown one after all.
+    void disown(TaskColumn column);
 
     [[nodiscard]] bool names_wcet_and_period() const {
         return columns.contains(TaskColumn::Wcet) && columns.contains(TaskColumn::Period);

@@ -1,9 +1,9 @@
 #include "base/limits.hpp"
 #include "base/unicode.hpp"
-#include "formats/table/task_table.hpp"
+#include "formats/foreign/unknown_fields.hpp"
+#include "formats/table/table_columns.hpp"
 #include "workloads/model/system.hpp"
 
-#include "formats/foreign/unknown_fields.hpp"
 #include <algorithm>
 #include <fmt/format.h>
 #include <map>
@@ -17,8 +17,7 @@ public:
         : importer_(std::move(importer)), table_(std::move(sheet), importer_) {}
 
     SystemFile read() && {
-        settle_columns();
-        meet_unknown_columns();
+        settle_columns(table_, importer_);
         for (const CsvRow& row : table_.rows) {
             read_row(row);
         }
@@ -94,59 +93,6 @@ private:
         });
     }
 
-    void settle_columns() {
-        const SourceLine where = importer_.line(table_.header_line);
-        if (!table_.header.ambiguity.empty()) {
-            where.fail(fmt::format("the columns {} mean the same to rtlock; rename or remove one",
-                                   table_.header.ambiguity));
-        }
-        auto& columns = table_.header.columns;
-        const std::vector<CsvRow>& rows = table_.rows;
-        std::erase_if(columns, [&](const auto& column) {
-            return column.first != TaskColumn::Wcet && column.first != TaskColumn::Period &&
-                   importer_.is_ignored(table_.header.titles[column.second.index]);
-        });
-        if (table_.uses(TaskColumn::Resource) && !columns.contains(TaskColumn::Length)) {
-            // Tools for cause-effect chains call a processor a resource.
-            const bool names_cores =
-                !columns.contains(TaskColumn::Core) && std::ranges::all_of(rows, [&](const CsvRow& row) {
-                    const std::string name = lower_case(cell(row, TaskColumn::Resource));
-                    return std::ranges::any_of(
-                        std::array{"core", "cpu", "ecu", "proc"},
-                        [&](const char* word) { return name.find(word) != std::string::npos; });
-                });
-            if (!names_cores) {
-                where.fail("if the resources are locks, add a column 'length'; if they are processors, call "
-                           "their column 'core'");
-            }
-            columns[TaskColumn::Core] = columns.extract(TaskColumn::Resource).mapped();
-        }
-        if (table_.uses(TaskColumn::Length) && !columns.contains(TaskColumn::Resource)) {
-            where.fail("the sections' lengths need a column 'resource' that names their locks");
-        }
-    }
-
-    void meet_unknown_columns() {
-        std::vector<std::string> ignored;
-        for (const std::size_t index : table_.header.unknown) {
-            const std::string& title = table_.header.titles[index];
-            const bool numbers_the_rows = index == 0 && (title.empty() || title == "#");
-            const bool matters =
-                !numbers_the_rows && std::ranges::any_of(table_.rows, [&](const CsvRow& row) {
-                    return index < row.cells.size() &&
-                           importer_.meet_unknown("column", title.empty() ? std::to_string(index + 1) : title,
-                                                  row.cells[index]);
-                });
-            if (!matters && !title.empty()) {
-                ignored.push_back(printable(title));
-            }
-        }
-        if (!ignored.empty()) {
-            importer_.note(fmt::format("ignoring the column{} {}", ignored.size() == 1 ? "" : "s",
-                                       fmt::join(ignored, ", ")));
-        }
-    }
-
     /// A task's further requests come in further rows, which repeat the task or leave it blank.
     bool continues_task(const CsvRow& row, const std::string& name) {
         if (importer_.system.tasks.empty()) {
@@ -157,7 +103,8 @@ private:
             return name.empty() || name == task.name;
         }
         return name == task.name && time(row, TaskColumn::Wcet, true) == task.wcet() &&
-               time(row, TaskColumn::Period, true) == (task.is_sporadic() ? task.period : zero_time);
+               time(row, TaskColumn::Period, task.is_sporadic()) ==
+                   (task.is_sporadic() ? task.period : zero_time);
     }
 
     void read_row(const CsvRow& row) {
@@ -199,38 +146,78 @@ private:
         if (!requests_.empty()) {
             Task& task = importer_.system.tasks.back();
             last_request_.locate([&] {
-                set_short_form(task, {task.wcet(), requests_, task.body.bcet(), task.body.suspension()});
+                ShortForm form = work_in(*first_rows_.back());
+                form.requests = requests_;
+                set_short_form(task, std::move(form));
             });
             requests_.clear();
         }
     }
 
+    [[nodiscard]] bool is_set(const CsvRow& row, TaskColumn column) const {
+        return flag_in(cell(row, column)).value_or(false);
+    }
+
     void add_task(const CsvRow& row, const std::string& name) {
-        const Time wcet = time(row, TaskColumn::Wcet, true);
-        const Time period = time(row, TaskColumn::Period, true);
+        const ShortForm form = work_in(row);
+        const bool has_period = !is_set(row, TaskColumn::Background) && !is_set(row, TaskColumn::Once);
+        const Time period = time(row, TaskColumn::Period, has_period);
         const Time deadline = time(row, TaskColumn::Deadline, false);
         const SourceLine where = importer_.line(row.line);
         Task& task =
-            importer_.add_task(where, name, wcet, period != zero_time ? period : longest_time, deadline);
-        if (period == zero_time) {
-            set_recurrence(task, Recurrence::Once);
-            task.deadline = deadline != zero_time ? deadline : task.deadline;
-            importer_.assume(fmt::format("that {} runs once{}", in_quotes(task.name),
-                                         task.has_deadline() ? "" : " and has no deadline"),
-                             "a period above 0");
-        } else if (deadline == zero_time && !cell(row, TaskColumn::Deadline).empty()) {
-            importer_.note("a deadline of 0 is taken to mean the period");
-        }
+            importer_.add_task(where, name, form.wcet, period != zero_time ? period : longest_time, deadline);
         task.offset = time(row, TaskColumn::Offset, false);
         task.jitter = time(row, TaskColumn::Jitter, false);
         task.preemption = preemption_in(row);
-        const ShortForm form{
-            wcet, {}, time(row, TaskColumn::Bcet, false), time(row, TaskColumn::Suspension, false)};
+        if (is_set(row, TaskColumn::Background)) {
+            if (deadline + task.jitter != zero_time || is_set(row, TaskColumn::Once)) {
+                where.fail(
+                    fmt::format("task {} is a background task, so it has no deadline or jitter, and repeats",
+                                in_quotes(task.name)));
+            }
+            set_recurrence(task, Recurrence::Background);
+        } else if (period == zero_time) {
+            set_recurrence(task, Recurrence::Once);
+            task.deadline = deadline != zero_time ? deadline : task.deadline;
+            if (has_period) {
+                importer_.assume(fmt::format("that {} runs once{}", in_quotes(task.name),
+                                             task.has_deadline() ? "" : " and has no deadline"),
+                                 "a period above 0");
+            }
+        } else if (deadline == zero_time && !cell(row, TaskColumn::Deadline).empty()) {
+            importer_.note("a deadline of 0 is taken to mean the period");
+        }
         where.locate([&] { set_short_form(task, form); });
         first_rows_.push_back(&row);
     }
 
+    /// Without its requests.
+    ShortForm work_in(const CsvRow& row) {
+        ShortForm form{time(row, TaskColumn::Wcet, true),
+                       {},
+                       time(row, TaskColumn::Bcet, false),
+                       time(row, TaskColumn::Suspension, false)};
+        if (form.suspension != zero_time && !cell(row, TaskColumn::Suspensions).empty()) {
+            const std::int64_t pieces = whole(row, TaskColumn::Suspensions);
+            if (pieces < 1 || pieces > limits::items) {
+                importer_.line(row.line).fail(
+                    fmt::format("a suspension has from 1 to {} pieces", limits::items));
+            }
+            form.suspensions = static_cast<std::uint32_t>(pieces);
+        }
+        return form;
+    }
+
+    /// A cooperative task is often marked as not preemptive too.
     [[nodiscard]] Preemption preemption_in(const CsvRow& row) const {
+        const Preemption stated = preemptive_in(row);
+        if (is_set(row, TaskColumn::Cooperative)) {
+            return Preemption::Cooperative;
+        }
+        return is_set(row, TaskColumn::NonPreemptive) ? Preemption::Never : stated;
+    }
+
+    [[nodiscard]] Preemption preemptive_in(const CsvRow& row) const {
         const std::string word =
             fmt::format("{}", fmt::join(words_of_title(cell(row, TaskColumn::Preemptive)), ""));
         const auto is_one_of = [&](std::initializer_list<std::string_view> words) {
@@ -249,11 +236,17 @@ private:
 
     void require_same_task(const CsvRow& row) {
         const CsvRow& first = *first_rows_.back();
-        for (const TaskColumn column :
-             {TaskColumn::Deadline, TaskColumn::Offset, TaskColumn::Jitter, TaskColumn::Bcet,
-              TaskColumn::Suspension, TaskColumn::Priority, TaskColumn::Core, TaskColumn::Preemptive}) {
-            const bool is_time = column != TaskColumn::Priority && column != TaskColumn::Core &&
-                                 column != TaskColumn::Preemptive;
+        constexpr std::array times{TaskColumn::Deadline, TaskColumn::Offset, TaskColumn::Jitter,
+                                   TaskColumn::Bcet, TaskColumn::Suspension};
+        constexpr std::array of_request{TaskColumn::Resource, TaskColumn::Length, TaskColumn::Count,
+                                        TaskColumn::Mode};
+        constexpr std::array compared_already{TaskColumn::Name, TaskColumn::Id, TaskColumn::Wcet,
+                                              TaskColumn::Period};
+        for (const auto& [column, place] : table_.header.columns) {
+            if (std::ranges::count(of_request, column) + std::ranges::count(compared_already, column) != 0) {
+                continue;
+            }
+            const bool is_time = std::ranges::count(times, column) != 0;
             const bool differs = is_time ? time(row, column, false) != time(first, column, false)
                                          : folded_name(cell(row, column)) != folded_name(cell(first, column));
             if (differs && !cell(row, column).empty()) {
@@ -278,7 +271,8 @@ private:
 
     void require_for_each_task(TaskColumn column, std::string_view what) const {
         for (const TaskId task : first_rows_.ids()) {
-            if (cell(*first_rows_[task], column).empty()) {
+            if (cell(*first_rows_[task], column).empty() &&
+                !(column == TaskColumn::Priority && importer_.system.tasks[task].is_background())) {
                 importer_.line(first_rows_[task]->line)
                     .fail(fmt::format("task {} has no {}; give one to every task or to none",
                                       in_quotes(importer_.system.tasks[task].name), what));
@@ -291,7 +285,8 @@ private:
             importer_.overrides().scheduler.value_or(Scheduler::FixedPriority) == Scheduler::FixedPriority;
         const bool are_numbers = std::ranges::all_of(first_rows_, [&](const CsvRow* row) {
             const std::string text = cell(*row, TaskColumn::Priority);
-            return !text.empty() && text.find_first_not_of("-0123456789") == std::string::npos;
+            return (!text.empty() || is_set(*row, TaskColumn::Background)) &&
+                   text.find_first_not_of("-0123456789") == std::string::npos;
         });
         if (!table_.uses(TaskColumn::Priority) || (!are_needed && !are_numbers)) {
             return;
@@ -299,7 +294,9 @@ private:
         require_for_each_task(TaskColumn::Priority, "priority");
         importer_.system.scheduler = Scheduler::FixedPriority;
         for (const TaskId task : first_rows_.ids()) {
-            importer_.system.tasks[task].priority = whole(*first_rows_[task], TaskColumn::Priority);
+            if (!cell(*first_rows_[task], TaskColumn::Priority).empty()) {
+                importer_.system.tasks[task].priority = whole(*first_rows_[task], TaskColumn::Priority);
+            }
         }
     }
 

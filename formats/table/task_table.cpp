@@ -118,7 +118,6 @@ bool TaskTable::uses(TaskColumn column) const {
     return std::ranges::any_of(rows, [&](const CsvRow& row) { return !cell(row, column).empty(); });
 }
 
-/// Without its unit, and only good for telling kinds of rows apart.
 std::optional<double> TaskTable::number(const CsvRow& row, TaskColumn column) const {
     const std::string text = with_decimal_point(cell(row, column), separator);
     double value = 0;
@@ -157,7 +156,8 @@ void TaskTable::take_titles_from_option(Importer& importer) {
         if (!is_recognised_field(header.titles[index])) {
             constexpr auto known = std::to_array<std::string_view>(
                 {"name", "wcet", "period", "deadline", "offset", "priority", "core", "resource", "length",
-                 "count", "mode", "jitter", "bcet", "suspension", "preemptive", "-"});
+                 "count", "mode", "jitter", "bcet", "suspension", "suspensions", "preemptive", "background",
+                 "once", "-"});
             throw InputError("--columns: " + unknown_name("column", header.titles[index], known));
         }
     }

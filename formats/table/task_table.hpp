@@ -32,6 +32,8 @@ public:
     /// Empty for a column that is absent, and for the usual ways to say "no value".
     [[nodiscard]] std::string cell(const CsvRow& row, TaskColumn column) const;
     [[nodiscard]] bool uses(TaskColumn column) const;
+    /// Without its unit, and only good for telling kinds of rows apart.
+    [[nodiscard]] std::optional<double> number(const CsvRow& row, TaskColumn column) const;
     [[nodiscard]] const std::string& title(TaskColumn column) const {
         return header.titles[header.columns.at(column).index];
     }
@@ -42,7 +44,6 @@ public:
     std::vector<CsvRow> rows;
 
 private:
-    [[nodiscard]] std::optional<double> number(const CsvRow& row, TaskColumn column) const;
     [[nodiscard]] bool looks_like_task(const CsvRow& row) const;
     void find_header(const std::vector<CsvRow>& comments, const Importer& importer);
     void take_titles_from_option(Importer& importer);

@@ -24,12 +24,25 @@ std::string reason_to_stop(const sim::Exploration& explored, const Instance& ins
     return "";
 }
 
+std::string off_grid_text(const ProtocolCheck& check) {
+    if (!check.fails_only_off_grid) {
+        return "A schedule off the grid can be worse, and only the bounds cover that";
+    }
+    if (!check.miss) {
+        return "But the search has found a deadlock off the grid";
+    }
+    return fmt::format("But the search has found a miss off the grid, and that is the response shown for {}",
+                       check.miss->instance->tasks[check.miss->goal.under_analysis].name);
+}
+
 std::string_view failures_text(const ProtocolCheck& check) {
+    if (check.fails_only_off_grid || !(check.miss || check.deadlocks())) {
+        return "None of them misses a deadline or deadlocks";
+    }
     if (check.deadlocks()) {
         return "One of them deadlocks, and the figures are those of jobs that complete before a deadlock";
     }
-    return check.miss ? "One of them misses a deadline, and none deadlocks"
-                      : "None of them misses a deadline or deadlocks";
+    return "One of them misses a deadline, and none deadlocks";
 }
 
 } // namespace
@@ -41,18 +54,17 @@ std::string exploration_text(const ProtocolCheck& check) {
     const sim::Exploration& explored = *check.explored;
     const std::string grid = time_text(explored.grid);
     if (!explored.is_complete()) {
-        return fmt::format("INCOMPLETE: after {} states on a grid of {}, the exploration stopped {}. The "
-                           "figures found are the "
-                           "worst that it and the search have seen, and are not exact.",
-                           explored.states, grid,
-                           reason_to_stop(explored, *check.bounds.front().analysis.instance));
+        return fmt::format(
+            "INCOMPLETE: after {} states on a grid of {}, the exploration stopped {}. The figures "
+            "found are the worst that it and the search have seen, and are not exact.",
+            explored.states, grid, reason_to_stop(explored, *check.bounds.front().analysis.instance));
     }
     return fmt::format(
         "Exact on a grid of {}, by {} states: the figures found are the worst of all schedules, however "
-        "long, whose "
-        "releases and shortened runs are multiples of {}, with simultaneous events in {} order. {}. "
-        "A schedule off the grid can be worse, and only the bounds cover that.",
-        grid, explored.states, grid, explored.reorders ? "any" : "file", failures_text(check));
+        "long, whose releases and shortened runs are multiples of {}, with simultaneous events in {} order. "
+        "{}. {}.",
+        grid, explored.states, grid, explored.reorders ? "any" : "file", failures_text(check),
+        off_grid_text(check));
 }
 
 } // namespace rtlock::reports

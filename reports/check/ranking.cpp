@@ -69,7 +69,9 @@ std::string Candidate::label() const {
 }
 
 Time Candidate::response_found(TaskId id) const {
-    const SharedWitness& longest = check->longest_responses[id];
+    const bool misses_off_grid =
+        check->fails_only_off_grid && check->miss && check->miss->goal.under_analysis == id;
+    const SharedWitness& longest = misses_off_grid ? check->miss : check->longest_responses[id];
     return longest ? longest->outcome.value : zero_time;
 }
 
@@ -78,7 +80,7 @@ DeadlineVerdict Candidate::verdict(TaskId id) const {
     if (!task(id).has_deadline()) {
         return DeadlineVerdict::Met;
     }
-    if (response_found(id) > deadline || (check->deadlocks() && check->broken->leaves_pending(id))) {
+    if (response_found(id) > deadline || deadlocks(id)) {
         return DeadlineVerdict::Missed;
     }
     const bool can_prove = !rests_on_refuted_bound() && !has_finding &&

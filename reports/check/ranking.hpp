@@ -23,8 +23,11 @@ struct Candidate {
     [[nodiscard]] CheckOutcome outcome() const { return bound->outcome; }
     [[nodiscard]] const Task& task(TaskId id) const { return bound->analysis.instance->system.tasks[id]; }
     [[nodiscard]] Time response_bound(TaskId id) const { return bound->analysis.verdict.response_bounds[id]; }
-    /// Zero if no job of the task was run.
+    /// Zero if no job of the task was run. A miss off an explored grid counts.
     [[nodiscard]] Time response_found(TaskId id) const;
+    [[nodiscard]] bool deadlocks(TaskId id) const {
+        return check->deadlocks() && check->broken->leaves_pending(id);
+    }
     [[nodiscard]] DeadlineVerdict verdict(TaskId id) const;
     [[nodiscard]] std::vector<TaskId> tasks_that_are(DeadlineVerdict wanted) const;
 
@@ -33,7 +36,10 @@ struct Candidate {
     [[nodiscard]] TaskId critical_task() const;
     /// The critical task's longest response. There has to be a miss, or else this is the deadlock.
     [[nodiscard]] const Witness& critical_miss() const {
-        return check->miss ? *check->longest_responses[critical_task()] : *check->broken;
+        if (!check->miss) {
+            return *check->broken;
+        }
+        return check->fails_only_off_grid ? *check->miss : *check->longest_responses[critical_task()];
     }
 
     [[nodiscard]] bool rests_on_refuted_bound() const {

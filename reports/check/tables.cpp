@@ -20,6 +20,13 @@ std::string ratio_text(Time observed, Time bound) {
                        static_cast<int>(thousandths % 1000));
 }
 
+std::string found_text(const Candidate& candidate, TaskId id, const Figures& response) {
+    if (candidate.deadlocks(id)) {
+        return "for ever";
+    }
+    return candidate.check->longest_responses[id] ? response.found : "-";
+}
+
 Cell response_verdict(const Candidate& candidate, TaskId id) {
     if (candidate.bound->responses[id] == Tightness::Exceeded) {
         return {std::string{tightness_names.of(Tightness::Exceeded)}, Tone::Bad};
@@ -68,7 +75,7 @@ std::vector<Cell> rank_cells(const Rank& rank) {
             {missing > 1 ? fmt::format("{} and {} more", task.name, missing - 1) : task.name},
             {deadline_text(task)},
             {lowest == figures.bound ? lowest : fmt::format("{} to {}", lowest, figures.bound)},
-            {first.check->longest_responses[rank.critical] ? figures.found : "-"},
+            {found_text(first, rank.critical, figures)},
             {fmt::format("{}{}", fmt::join(labels, ", "), first.has_finding ? ", with a finding" : ""),
              first.has_finding ? Tone::Bad : Tone::Plain}};
 }
@@ -118,13 +125,11 @@ std::vector<Cell> task_cells(const Candidate& candidate, TaskId id) {
     const Figures response =
         figures_text(candidate.response_bound(id), candidate.response_found(id), task.deadline);
     const Figures blocking = figures_text(limit, blocked.observed());
-    const bool deadlocks = candidate.check->deadlocks() && candidate.check->broken->leaves_pending(id);
+
     return {{task.name},
             {deadline_text(task)},
             {response.bound},
-            {deadlocks                                ? "for ever"
-             : candidate.check->longest_responses[id] ? response.found
-                                                      : "-"},
+            {found_text(candidate, id, response)},
             response_verdict(candidate, id),
             {blocking.bound},
             {blocking.found},

@@ -43,6 +43,11 @@ public:
         return '^';
     }
 
+    char delayed() {
+        meanings_['>'] = "released, not ready";
+        return '>';
+    }
+
     [[nodiscard]] std::string legend() const {
         std::string text;
         for (const auto& [sign, meaning] : meanings_) {
@@ -56,6 +61,11 @@ private:
     std::map<ResourceId, char> letters_;
     std::map<char, std::string> meanings_;
 };
+
+bool is_delayed_at(std::span<const sim::JobRecord> jobs, Time time) {
+    const auto next = std::ranges::upper_bound(jobs, time, {}, &sim::JobRecord::completion);
+    return next != jobs.end() && next->release <= time && time < next->ready();
+}
 
 } // namespace
 
@@ -80,7 +90,12 @@ std::string timeline_text(const System& system, const sim::Timeline& timeline, s
             if (phase != phases.end() && phase->from <= middle) {
                 row[column] = signs.of(*phase);
                 blocked[column] = phase->pi_blocked ? signs.blocked() : ' ';
+            } else if (is_delayed_at(timeline.jobs[task], middle)) {
+                row[column] = signs.delayed();
             }
+        }
+        if (!phases.empty() && phases.back().from == timeline.end && !phases.back().awaited.empty()) {
+            row.back() = signs.of(phases.back()); // the wait that closes a deadlock takes no time
         }
         if (!phases.empty()) {
             table.add_row({system.tasks[task].name, row});

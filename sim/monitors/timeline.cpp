@@ -23,6 +23,27 @@ JobState state_of(const ScheduleView::Job& job, bool is_stalled) {
 
 } // namespace
 
+Timeline first_jobs_of(Timeline timeline, std::size_t jobs) {
+    for (const std::vector<JobRecord>& completed : timeline.jobs) {
+        if (completed.size() > jobs) {
+            timeline.end = std::min(timeline.end, completed[jobs - 1].completion);
+            timeline.is_cut_short = true;
+        }
+    }
+    if (!timeline.is_cut_short) {
+        return timeline;
+    }
+    for (const TaskId task : timeline.phases.ids()) {
+        std::erase_if(timeline.jobs[task],
+                      [&](const JobRecord& job) { return job.completion > timeline.end; });
+        std::erase_if(timeline.phases[task], [&](const Phase& phase) { return phase.from >= timeline.end; });
+        for (Phase& phase : timeline.phases[task]) {
+            phase.until = std::min(phase.until, timeline.end);
+        }
+    }
+    return timeline;
+}
+
 TimelineRecorder::TimelineRecorder(const Instance& instance, std::size_t most_phases)
     : view_(instance), last_processor_(instance.tasks.size()), stalled_until_(instance.tasks.size()),
       phases_left_(most_phases) {

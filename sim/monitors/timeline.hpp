@@ -39,6 +39,9 @@ struct Timeline {
     bool is_cut_short = false;
 };
 
+/// The part up to where the first task has completed that many jobs, if any task has more.
+Timeline first_jobs_of(Timeline timeline, std::size_t jobs);
+
 class TimelineRecorder final : public Observer {
 public:
     TimelineRecorder(const Instance& instance, std::size_t most_phases);

@@ -186,6 +186,24 @@ TEST_CASE("--exact finds a miss that takes several jobs of each task", "[exact]"
               .json("/results/0/outcome") == "unschedulable");
 }
 
+TEST_CASE("--exact reports a miss that only a schedule off the grid has", "[exact]") {
+    // On the grid, a comes a whole step after b has begun: 8 + 2. Off the grid it takes nearly 9 + 2.
+    const Scratch scratch;
+    const std::string file = scratch.file("system.yaml", R"(
+platform: {processors: 1}
+scheduler: fp
+tasks:
+  - {name: a, period: 10, wcet: 2}
+  - {name: b, period: 30, wcet: 9, preemptive: false}
+)");
+    const Printed printed = run_rtlock({"check", file, "--exact", "--json"});
+    CHECK(printed.json("/results/0/tasks/0/observed_response_ns") == "10000");
+    CHECK(printed.json("/results/0/exact/fails_only_off_grid") == "true");
+    CHECK(printed.json("/results/0/outcome") == "unschedulable");
+    CHECK_THAT(run_rtlock({"check", file, "--exact", "--out", scratch.path("out")}).out,
+               mentions("unschedulable, where a can take 10.99 us") && mentions("none-a-miss.yaml"));
+}
+
 TEST_CASE("--exact tells whether a deadlock is reachable", "[exact]") {
     const System system = system_from(R"(
 platform: {processors: 1}

@@ -125,6 +125,49 @@ TEST_CASE("a table's columns fill the task model, and come back from a table", "
                       mentions("t.csv:2: "));
 }
 
+TEST_CASE("a table has columns of yes and no, and counts suspensions", "[formats]") {
+    const System table = read_any_system("name,wcet,period,priority,suspension,suspensions,non-preemptive,"
+                                         "cooperative,background,once,resource,length\n"
+                                         "a,5,50,1,4,2,yes,,no,,r,1\n"
+                                         "b,5,60,2,0,0,yes,x,0,,,\n"
+                                         "boot,5,,3,,,,,,true,,\n"
+                                         "log,5,,,,,no,,yes,,r,1\n"
+                                         "log,5,,,,,no,,yes,,r,2\n",
+                                         "t.csv")
+                             .system;
+    const System yaml = system_from(R"(
+        platform: {processors: 1}
+        scheduler: fp
+        time_unit: us
+        tasks:
+          - {name: a, wcet: 5, period: 50, priority: 1, suspension: 4, suspensions: 2, preemptive: false,
+             requests: [{resource: r, length: 1}]}
+          - {name: b, wcet: 5, period: 60, priority: 2, preemptive: cooperative}
+          - {name: boot, wcet: 5, priority: 3, once: true}
+          - {name: log, wcet: 5, background: true, requests: [{resource: r, length: 1}, {resource: r, length: 2}]})");
+    CHECK(table.tasks == yaml.tasks);
+    CHECK(table.caveats.unmodelled.empty());
+    for (const char* text : {"name,wcet,period,jitter,background\na,2,,1,yes\n",
+                             "name,wcet,period,suspension,suspensions\na,2,10,1,0\n"}) {
+        CAPTURE(text);
+        CHECK_THROWS_WITH(read_any_system(text, "t.csv"), mentions("t.csv:2: "));
+    }
+}
+
+TEST_CASE("a misspelt column withholds the verdict, whatever it holds", "[formats]") {
+    const auto is_withheld = [](const std::string& title, const std::string& value) {
+        return !read_any_system("name,wcet,period," + title + "\na,2,10," + value + "\n", "t.csv")
+                    .system.caveats.unmodelled.empty();
+    };
+    CHECK(is_withheld("preemtive", "no"));
+    CHECK(is_withheld("backround", "yes"));
+    CHECK(is_withheld("priorty", "high"));
+    CHECK(is_withheld("suspensions", "3"));
+    CHECK_FALSE(is_withheld("source", "main.c"));
+    CHECK_FALSE(is_withheld("background", "blue"));
+    CHECK(is_withheld("once", "1")); // beside a period
+}
+
 TEST_CASE("a table of SchedCAT's overheads is read along straight lines that never fall", "[formats]") {
     const SchedcatOverheads table{"TASK-COUNT, CXS, RELEASE\n10, 2.0, 5\n20, 4.0, 3\n40, 5.0, 9\n", "oh.csv"};
     CHECK(Numbers{table.at("cxs", 5).ns(), table.at("cxs", 15).ns(), table.at("cxs", 60).ns()} ==
@@ -134,6 +177,15 @@ TEST_CASE("a table of SchedCAT's overheads is read along straight lines that nev
     CHECK_THROWS_WITH(SchedcatOverheads("TASK-COUNT, CXS\n10, -1\n", "oh.csv"), mentions("oh.csv:2: "));
     CHECK_THROWS_WITH(SchedcatOverheads("TASK-COUNT, CSX\n10, 1\n", "oh.csv"), mentions("oh.csv:1: "));
     CHECK_THROWS_WITH(SchedcatOverheads("WSS, L2\n4, 1\n", "oh.csv"), mentions("working set"));
+}
+
+TEST_CASE("a table of SchedCAT's overheads is read as a spreadsheet saves it", "[formats]") {
+    for (const char* text : {"TASK-COUNT;CXS\n10;2,5\n", "TASK-COUNT\tCXS\n10\t2.5\n",
+                             "TASK-COUNT,CXS,\n10,2.5,\n", "sep=,\nOur board,\nTask Count,CXS\n10,2.5\n"}) {
+        CAPTURE(text);
+        CHECK(SchedcatOverheads{text, "oh.csv"}.at("cxs", 10) == Time{2500});
+    }
+    CHECK_THROWS_WITH(SchedcatOverheads("TASK-COUNT,CXS\n10,2,5\n", "oh.csv"), mentions("oh.csv:2: "));
 }
 
 TEST_CASE("each column of SchedCAT's overheads goes into the system, or is named", "[formats]") {
@@ -149,6 +201,20 @@ TEST_CASE("each column of SchedCAT's overheads goes into the system, or is named
     CHECK(loaded.system.options.overheads.at("fifo-spin") == Time{300});
     CHECK(loaded.system.options.overheads.at("omip") == Time{2700});
     CHECK(loaded.system.caveats.assumptions == std::vector<std::string>{"a kernel without a timer tick"});
+}
+
+TEST_CASE("a picture with histograms has only the start of a long schedule", "[cli]") {
+    const Scratch scratch;
+    const std::string system =
+        scratch.file("a.yaml", "{platform: {processors: 1}, tasks: [{name: a, period: 1ms, wcet: 500}]}");
+    const std::string picture = scratch.path("a.svg");
+    const Printed printed =
+        run_rtlock({"simulate", system, "--until", "1s", "--percentiles", "--svg", picture});
+    CHECK_THAT(printed.log, mentions("the schedule up to 11.5 ms"));
+    CHECK_THAT(read_text_file(picture),
+               mentions("jobs by response time") && mentions("a, job 12:") && !mentions("a, job 13"));
+    CHECK(run_rtlock({"simulate", system, "--until", "20ms", "--svg", picture}).status == 0);
+    CHECK_THAT(read_text_file(picture), mentions("a, job 20:") && !mentions("jobs by response time"));
 }
 
 TEST_CASE("the docs have the catalog's table of features, and an example that is schedulable", "[cli]") {
