@@ -73,7 +73,7 @@ std::string features_text() {
         text += fmt::format("| {} |{}\n", fmt::join(names, ", "), cells);
     }
     return text + "\nWith *yes*, the default analysis takes the feature. With *simulated*, only `simulate` "
-                  "and `replay` do.\n";
+                  "and `replay` do. *In a section* means a suspension there.\n";
 }
 
 } // namespace rtlock::reports

@@ -63,6 +63,7 @@ set_tests_properties(real_files PROPERTIES ENVIRONMENT "RTLOCK_REAL_FILES=${RTLO
 set(run_page ${CMAKE_CURRENT_SOURCE_DIR}/docs/commands.sh $<TARGET_FILE:rtlock>)
 add_test(NAME readme COMMAND ${run_page} README.md build/witness.svg)
 add_test(NAME tutorial COMMAND ${run_page} docs/tutorial.md build/tutorial/met.svg build/tutorial/study-report/scenario-2.svg)
+add_test(NAME exact_page COMMAND ${run_page} docs/exact.md build/exact/fifo-spin-d-miss.yaml)
 
 add_test(NAME interruptions COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/campaign/interruptions.sh $<TARGET_FILE:rtlock>
                                     $<IF:$<BOOL:${RTLOCK_SANITIZE}>,1,4>)

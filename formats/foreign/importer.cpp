@@ -130,7 +130,9 @@ ResourceId Importer::resource(const SourceLine& where, const std::string& name) 
 std::uint32_t Importer::fewest_processors() const {
     RatioSum utilization;
     for (const Task& task : system.tasks) {
-        utilization.add(task.wcet(), task.period);
+        if (task.is_sporadic()) {
+            utilization.add(task.wcet(), task.period);
+        }
     }
     const std::uint32_t step = overrides_.cluster_size.value_or(1);
     std::uint32_t processors = step;

@@ -199,7 +199,7 @@ private:
                        time(row, TaskColumn::Suspension, false)};
         if (form.suspension != zero_time && !cell(row, TaskColumn::Suspensions).empty()) {
             const std::int64_t pieces = whole(row, TaskColumn::Suspensions);
-            if (pieces < 1 || pieces > limits::items) {
+            if (pieces < 1 || pieces > std::int64_t{limits::items}) {
                 importer_.line(row.line).fail(
                     fmt::format("a suspension has from 1 to {} pieces", limits::items));
             }

@@ -16,22 +16,23 @@ Converted write_table(const System& system) {
     const PerTask<std::int64_t> ranks = priority_ranks(system);
     const bool is_fixed = PriorityRule{system}.is_fixed();
     constexpr ModelFeatures in_further_columns{ModelFeature::Jitter, ModelFeature::LeastTimes,
-                                               ModelFeature::Suspension, ModelFeature::NonPreemption};
+                                               ModelFeature::Suspension, ModelFeature::NonPreemption,
+                                               ModelFeature::Background};
     const ModelFeatures features = features_of(system);
     const bool has_further_columns = features.without(in_further_columns) != features;
     Converted converted{
         fmt::format(
             "name,wcet_us,period_us,deadline_us,offset_us,priority,cluster,{}resource,length_us,mode\n",
-            has_further_columns ? "jitter_us,bcet_us,suspension_us,preemptive," : ""),
+            has_further_columns ? "jitter_us,bcet_us,suspension_us,suspensions,preemptive,background," : ""),
         losses_of(
             system,
             {Feature::Nesting, Feature::Positions, Feature::Replicas, Feature::Speeds, Feature::Options},
             in_further_columns.with({ModelFeature::OneShot}))};
     if (std::ranges::any_of(system.tasks, [](const Task& task) {
             return std::ranges::any_of(task.body.steps(), &Step::yields) ||
-                   (task.body.suspensions() != 0 && task.body.suspensions() != Body::any_number);
+                   (task.body.suspensions() != 0 && task.body.short_form() == nullptr);
         })) {
-        converted.losses.emplace_back("where and how often jobs yield or suspend is lost");
+        converted.losses.emplace_back("where jobs yield or suspend is lost");
     }
     converted.losses.push_back(fmt::format(
         "a table has no platform; read it with --processors {} --cluster-size {} --scheduler {}",
@@ -54,9 +55,12 @@ Converted write_table(const System& system) {
             task.cluster && system.platform.clusters() > 1 ? std::to_string(task.cluster.index()) : "");
         if (has_further_columns) {
             constexpr std::array preemptive{"true", "cooperative", "false"};
-            start += fmt::format("{},{},{},{},", microseconds(task.jitter), microseconds(task.body.bcet()),
-                                 microseconds(task.body.suspension()),
-                                 preemptive.at(static_cast<std::size_t>(task.preemption)));
+            const std::int64_t pieces = task.body.suspensions();
+            start +=
+                fmt::format("{},{},{},{},{},{},", microseconds(task.jitter), microseconds(task.body.bcet()),
+                            microseconds(task.body.suspension()),
+                            pieces == 0 || pieces == Body::any_number ? "" : std::to_string(pieces),
+                            preemptive.at(static_cast<std::size_t>(task.preemption)), task.is_background());
         }
         const std::vector<Section> sections = sections_of(task);
         converted.text += sections.empty() ? start + ",,\n" : "";

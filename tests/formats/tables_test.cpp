@@ -90,7 +90,7 @@ TEST_CASE("a column that could change the verdict is never just ignored", "[form
         {"BlockingTime", "7", true},
         {"Gigue", "2", true},
 
-        {"non-preemptive", "yes", true},
+        {"non-preemptive", "2ms", true},
         {"type", "non-preemptive", true},
         {"depends on", "b", true},
         {"resource2", "bus", true},

@@ -135,18 +135,26 @@ TEST_CASE("a table has columns of yes and no, and counts suspensions", "[formats
                                          "log,5,,,,,no,,yes,,r,2\n",
                                          "t.csv")
                              .system;
-    const System yaml = system_from(R"(
+    const System yaml = parse_system(R"(
         platform: {processors: 1}
         scheduler: fp
-        time_unit: us
         tasks:
           - {name: a, wcet: 5, period: 50, priority: 1, suspension: 4, suspensions: 2, preemptive: false,
              requests: [{resource: r, length: 1}]}
           - {name: b, wcet: 5, period: 60, priority: 2, preemptive: cooperative}
           - {name: boot, wcet: 5, priority: 3, once: true}
-          - {name: log, wcet: 5, background: true, requests: [{resource: r, length: 1}, {resource: r, length: 2}]})");
+          - {name: log, wcet: 5, background: true, requests: [{resource: r, length: 1}, {resource: r, length: 2}]})",
+                                     "a.yaml")
+                            .system;
     CHECK(table.tasks == yaml.tasks);
     CHECK(table.caveats.unmodelled.empty());
+    CHECK(table.platform.processors == 1);
+    const Scratch scratch;
+    const std::string copy = scratch.path("copy.csv");
+    CHECK(run_rtlock({"convert", scratch.file("a.yaml", system_yaml(TestSystem{table})), copy}).status == 0);
+    const System copied = read_any_system(read_text_file(copy), "copy.csv").system;
+    CHECK(copied.tasks.front() == table.tasks.front());
+    CHECK(copied.tasks.back().is_background());
     for (const char* text : {"name,wcet,period,jitter,background\na,2,,1,yes\n",
                              "name,wcet,period,suspension,suspensions\na,2,10,1,0\n"}) {
         CAPTURE(text);
