@@ -60,6 +60,8 @@ struct Protocol {
     std::vector<analysis::Bound> bounds;
     analysis::ConstraintsFor constraints = {};
     bool blocks_once_a_window = false; ///< As in ProtocolKnowledge.
+    /// Its rules depend on the time itself, so the same jobs can fare worse if they all come later.
+    bool reads_clock = false;
 
     LockWaits waits = LockWaits::GiveWay;
     OppositeOrders opposite_orders = OppositeOrders::Harmless;

@@ -60,6 +60,7 @@ void add_replica_family(std::vector<Protocol>& catalog) {
                    {"exact", Standing::Refuted, Measure::Acquisition, Premise::None,
                     analysis::replica_wheel_exact}},
         .blocks_once_a_window = true,
+        .reads_clock = true,
         .never_run = {ModelFeature::SuspensionInSections, ModelFeature::SchedulerOverheads},
     });
     catalog.push_back({

@@ -20,8 +20,10 @@
 namespace rtlock {
 namespace {
 
-sim::Grid affordable_grid(const Instance& instance, const CheckOptions::Exhaustive& wanted) {
+sim::Grid affordable_grid(const Choice& choice, const CheckOptions::Exhaustive& wanted) {
+    const Instance& instance = *choice.instance;
     sim::Grid grid = sim::grid_for(instance, wanted.step, wanted.span);
+    grid.starts_at_zero = !choice.protocol->reads_clock;
     if (const double schedules = sim::schedules_on(grid, instance);
         schedules > static_cast<double>(wanted.most_schedules)) {
         throw InputError(fmt::format("a grid of {} over {} has about {:.2g} schedules, and the limit is {}; "
@@ -40,7 +42,7 @@ struct CheckPlan {
             sim::require_searchable(*choice.instance);
             seed_schedules.emplace(*choice.instance);
             if (options.exhaustive) {
-                grid = affordable_grid(*choice.instance, *options.exhaustive);
+                grid = affordable_grid(choice, *options.exhaustive);
             } else if (options.exact) {
                 exact_grid = explorable_grid(choice, *options.exact);
             }

@@ -80,19 +80,27 @@ void OpenRun::go_to_next_instant() {
         next = std::min(next, end);
     }
     for (std::size_t index = 0; index < ends_.size(); ++index) {
-        const TaskId task = behaviours_.tasks[index];
-        OpenJob& job = tasks_[task].job;
-        if (ends_[index] != next) {
-            continue;
-        }
-        if (kernel_.when_left(task, zero_time) == next) {
-            job.end_move(zero_time);
-        } else if (choices_.yes()) {
-            job.end_move(job.left_at_next_end(kernel_.left_of_move(task)));
-            kernel_.end_move_at(task, next);
+        if (ends_[index] == next) {
+            choose_end(behaviours_.tasks[index], next);
         }
     }
     clock_ = {next, 0};
+}
+
+/// On a fast processor, several lengths of a run can end in the same nanosecond.
+void OpenRun::choose_end(TaskId task, Time instant) {
+    OpenJob& job = tasks_[task].job;
+    Time left = kernel_.left_of_move(task);
+    do {
+        left = job.left_at_next_end(left);
+        if (kernel_.when_left(task, left) != instant) {
+            return;
+        }
+    } while (left != zero_time && !choices_.yes());
+    job.end_move(left);
+    if (left != zero_time) {
+        kernel_.end_move_at(task, instant);
+    }
 }
 
 bool OpenRun::choose_release(TaskId task) {

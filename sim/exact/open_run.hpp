@@ -80,6 +80,7 @@ private:
 
     [[nodiscard]] bool may_add_round() const;
     void go_to_next_instant();
+    void choose_end(TaskId task, Time instant);
     bool choose_release(TaskId task);
     void list_arrivals(TaskId task, bool follows_predecessor);
     [[nodiscard]] bool may_come_after_pending_jobs(TaskId task, Time release) const;

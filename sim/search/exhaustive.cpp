@@ -115,8 +115,10 @@ public:
     /// Either the task has no more jobs, or its next comes at `earliest` or later.
     void choose_releases(std::size_t task, Time earliest) {
         if (task == variants_.size()) {
-            if (std::ranges::count(jobs_, zero_time, &ListedJob::release) != 0 &&
-                patterns_++ % parts_ == part_) {
+            const bool is_wanted = grid_.starts_at_zero
+                                       ? std::ranges::count(jobs_, zero_time, &ListedJob::release) != 0
+                                       : !jobs_.empty();
+            if (is_wanted && patterns_++ % parts_ == part_) {
                 choose_runs(0);
             }
             return;
@@ -211,7 +213,7 @@ double schedules_on(const Grid& grid, const Instance& instance) {
     };
     const std::int64_t last_point = grid.span / grid.step;
     const double all = within(last_point);
-    return all < 1e15 ? all - within(last_point - 1) : all;
+    return all < 1e15 ? all - within(grid.starts_at_zero ? last_point - 1 : -1) : all;
 }
 
 void enumerate(Trials& trials, const Grid& grid, std::size_t part, std::size_t parts,

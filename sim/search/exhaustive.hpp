@@ -9,8 +9,9 @@ namespace rtlock::sim {
 
 /// The behaviours that an exhaustive search covers.
 struct Grid {
-    Time step; ///< Releases are multiples of this, and so are runs that are cut short.
-    Time span; ///< The first release is 0, and the last at most this.
+    Time step;                  ///< Releases are multiples of this, and so are runs that are cut short.
+    Time span;                  ///< The last release is at most this.
+    bool starts_at_zero = true; ///< Leaves out schedules that are only later copies of others.
 };
 
 /// The largest step that divides all the system's times.

@@ -92,6 +92,30 @@ tasks:
                         "fifo-spin")[3] == 7);
 }
 
+TEST_CASE("a run may end at any of the lengths that a fast processor passes in one nanosecond", "[exact]") {
+    // Each run is rounded up to a nanosecond, so the slowest job has a gap of 1 on each side of its section.
+    CHECK(exact_figures(R"(
+platform: {processors: 1, speeds: [3]}
+tasks: [{name: A, period: 12, wcet: 3, requests: [{resource: r, length: 1}]}]
+)",
+                        "fifo-spin") == Numbers{0, 3});
+}
+
+TEST_CASE("under a timing wheel, --exhaustive also tries schedules that start later", "[exact]") {
+    // The wheel's slots are 2 long. Only a job that is released at an odd time has to wait 1 for its slot.
+    const std::vector<Choice> choices = with_first_bound(system_from(R"(
+platform: {processors: 1}
+options: {replica-wheel: {slot: 2}}
+tasks: [{name: A, period: 12, body: [{lock: r}, {run: [2, 2]}, {unlock: r}]}]
+)"),
+                                                         find_protocol("replica-wheel"));
+    const ProtocolCheck listed =
+        check(choices, {}, {.exhaustive = CheckOptions::Exhaustive{one_tick}}).front();
+    CHECK(listed.schedules == 3);
+    CHECK(figures_of(listed) == Numbers{1, 3});
+    CHECK(figures_of(explored(choices, {.grid = one_tick})) == Numbers{1, 3});
+}
+
 TEST_CASE("clusters that share the RNLP's boosts are explored together", "[exact]") {
     const Instance instance = instance_of(system_from(R"(
 platform: {processors: 2, cluster_size: 1}

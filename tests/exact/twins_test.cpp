@@ -6,9 +6,9 @@ using namespace rtlock;
 
 namespace {
 
-bool fits_into(const Witness& witness, Time span) {
+bool fits_into(const Witness& witness, const sim::Grid& grid) {
     const auto [first, last] = std::ranges::minmax(witness.jobs, {}, &ListedJob::release);
-    return last.release - first.release <= span;
+    return last.release - (grid.starts_at_zero ? first.release : zero_time) <= grid.span;
 }
 
 /// Returns whether the span sufficed.
@@ -16,11 +16,11 @@ bool agrees_with_exhaustive(const System& system, const Protocol& protocol, Time
     const std::vector<Choice> choices = with_first_bound(system, protocol);
     const ProtocolCheck exact = explored(choices, {.grid = grid, .reorders = false});
     const ProtocolCheck listed = check(choices, {}, {.exhaustive = CheckOptions::Exhaustive{grid}}).front();
-    const Time span = listed.exhausted.value_or(sim::Grid{}).span;
+    const sim::Grid covered = listed.exhausted.value_or(sim::Grid{});
     bool suffices = is_complete(exact) && !exact.deadlocks();
     for (const TaskId task : suffices ? system.tasks.ids() : IdRange<TaskId>{0}) {
-        suffices = suffices && fits_into(*exact.longest_responses[task], span) &&
-                   fits_into(*exact.bounds.front().tasks[task].witness, span);
+        suffices = suffices && fits_into(*exact.longest_responses[task], covered) &&
+                   fits_into(*exact.bounds.front().tasks[task].witness, covered);
     }
     if (suffices) {
         CHECK(figures_of(exact) == figures_of(listed));
