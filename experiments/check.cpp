@@ -219,16 +219,36 @@ bool is_open_off_grid(const ProtocolCheck& checked) {
            std::ranges::count(checked.bounds, CheckOutcome::Schedulable, &BoundCheck::outcome) == 0;
 }
 
-/// Only a failure is taken over, so that the figures stay those of the grid.
+/// Only failures and findings are taken over, so that the other figures stay those of the grid.
 void search_off_grid(ProtocolCheck& checked, const Choice& choice, CheckOptions options) {
     options.exact.reset();
     const ProtocolCheck searched = carry_out_plans({&choice, 1}, {}, options).front();
     checked.miss = searched.miss;
     checked.broken = searched.broken;
     checked.fails_only_off_grid = searched.miss || searched.deadlocks();
+    const PerTask<Task>& tasks = choice.instance->tasks;
+    checked.off_grid_responses.resize(tasks.size());
     for (std::size_t index = 0; index < checked.bounds.size(); ++index) {
-        checked.bounds[index].outcome = searched.bounds[index].outcome;
-        checked.bounds[index].verdict_refuted = searched.bounds[index].verdict_refuted;
+        BoundCheck& bound = checked.bounds[index];
+        const BoundCheck& found = searched.bounds[index];
+        bound.outcome = found.outcome;
+        bound.verdict_refuted = found.verdict_refuted;
+        for (const TaskId task : tasks.ids()) {
+            if (found.tasks[task].tightness == Tightness::Exceeded &&
+                bound.tasks[task].tightness != Tightness::Exceeded) {
+                bound.tasks[task] = found.tasks[task];
+                checked.exceeds_off_grid = true;
+            }
+            const SharedWitness& longest = searched.longest_responses[task];
+            if (found.responses[task] == Tightness::Exceeded &&
+                bound.responses[task] != Tightness::Exceeded) {
+                bound.responses[task] = Tightness::Exceeded;
+                checked.off_grid_responses[task] = longest;
+                checked.exceeds_off_grid = true;
+            } else if (longest && longest->outcome.value > tasks[task].deadline) {
+                checked.off_grid_responses[task] = longest;
+            }
+        }
     }
 }
 

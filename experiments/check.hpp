@@ -84,10 +84,17 @@ struct ProtocolCheck {
     bool ran_listed_jobs = false;       ///< Only the trace's listed jobs were run.
     std::optional<sim::Grid> exhausted; ///< Every behaviour on this grid was run.
     std::optional<sim::Exploration> explored;
-    /// The explored grid has no miss or deadlock, and those above are the search's. The figures are the
-    /// grid's.
+    /// The explored grid has no miss or deadlock, and those above are the search's.
     bool fails_only_off_grid = false;
+    bool exceeds_off_grid = false; ///< A figure that exceeds its bound is the search's.
+    /// Where the search off the grid finds a response that is late or exceeds its bound. May be empty.
+    PerTask<std::shared_ptr<const Witness>> off_grid_responses;
 
+    /// Off the grid or on it.
+    [[nodiscard]] const std::shared_ptr<const Witness>& worst_response(TaskId task) const {
+        return !off_grid_responses.empty() && off_grid_responses[task] ? off_grid_responses[task]
+                                                                       : longest_responses[task];
+    }
     [[nodiscard]] bool has_finding() const;
     /// `broken` is a deadlock.
     [[nodiscard]] bool deadlocks() const { return broken && broken->outcome.stuck; }

@@ -215,7 +215,9 @@ std::string check_json(const System& system, std::span<const ProtocolCheck> chec
                 task["observed_ns"] = bound.tasks[id].observed().ns();
                 task["verdict"] = tightness_names.of(bound.tasks[id].tightness);
                 add_path(task, "witness", paths, bound.tasks[id].witness.get());
-                const SharedWitness& longest = check.longest_responses[id];
+                const SharedWitness& longest = bound.responses[id] == Tightness::Exceeded
+                                                   ? check.worst_response(id)
+                                                   : check.longest_responses[id];
                 task["observed_response_ns"] = longest ? Json(longest->outcome.value.ns()) : Json();
                 task["response_verdict"] = tightness_names.of(bound.responses[id]);
                 task["deadlocks"] = check.deadlocks() && check.broken->leaves_pending(id);

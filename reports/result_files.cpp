@@ -54,6 +54,9 @@ WitnessPaths write_witnesses(const System& system, std::span<const ProtocolCheck
         for (const SharedWitness& longest : check.longest_responses) {
             write(longest.get(), "-response");
         }
+        for (const SharedWitness& longest : check.off_grid_responses) {
+            write(longest.get(), "-off-grid");
+        }
     }
     return paths;
 }

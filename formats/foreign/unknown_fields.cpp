@@ -53,12 +53,6 @@ bool is_harmless(Words words) {
                      "freq",   "rate",  "finish", "completion", "wss",  "weight", "criticality", "asil"});
 }
 
-bool is_zero_or_false(const std::string& value) {
-    const bool has_zero = value.find('0') != std::string::npos;
-    return is_no_value(value) || has_word({value}, {"false", "no", "n", "off", "[]", "{}"}) ||
-           (has_zero && value.find_first_not_of("0.,+-enums%\u03BC") == std::string::npos);
-}
-
 /// With any unit. A range such as "1-3" counts too.
 bool is_numeric(const std::string& value) {
     const std::size_t digit = value.find_first_of("0123456789");
@@ -89,6 +83,12 @@ std::vector<std::string> words_of_title(std::string_view title) {
 bool is_no_value(std::string_view text) {
     return has_word({lower_case(trimmed(text))},
                     {"", "n/a", "#n/a", "na", "nan", "null", "none", "-", "--", "–", "—"});
+}
+
+bool is_zero_or_false(const std::string& value) {
+    const bool has_zero = value.find('0') != std::string::npos;
+    return is_no_value(value) || has_word({value}, {"false", "no", "n", "off", "[]", "{}"}) ||
+           (has_zero && value.find_first_not_of("0.,+-enums%\u03BC") == std::string::npos);
 }
 
 bool is_recognised_field(std::string_view title) {

@@ -12,6 +12,9 @@ std::vector<std::string> words_of_title(std::string_view title);
 /// One of the usual ways to say "no value".
 bool is_no_value(std::string_view text);
 
+/// No value, a no, or a zero with any unit. `value` is in lower case.
+bool is_zero_or_false(const std::string& value);
+
 /// The title names something that delays jobs, such as jitter, or something that cannot, such as a comment.
 bool is_recognised_field(std::string_view title);
 

@@ -41,7 +41,9 @@ double figure_in(std::string_view cell, const SourceLine& where) {
 /// The header and its separator. A table of cache delays is recognised only to be refused by name.
 std::optional<std::pair<CsvRow, char>> header_in(std::string_view text) {
     for (auto& header : possible_headers(text)) {
-        if (std::ranges::any_of(header.first.cells, [](const std::string& cell) {
+        const bool is_yaml =
+            !header.first.cells.empty() && header.first.cells.front().find(':') != std::string::npos;
+        if (!is_yaml && std::ranges::any_of(header.first.cells, [](const std::string& cell) {
                 return title_in(cell) == "task-count" || title_in(cell) == "wss";
             })) {
             return std::move(header);

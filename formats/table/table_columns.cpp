@@ -1,5 +1,6 @@
 #include "formats/table/table_columns.hpp"
 
+#include "base/unicode.hpp"
 #include "formats/foreign/unknown_fields.hpp"
 
 #include <algorithm>
@@ -12,12 +13,7 @@ namespace {
 void disown_doubtful_columns(TaskTable& table) {
     for (const TaskColumn column :
          {TaskColumn::NonPreemptive, TaskColumn::Cooperative, TaskColumn::Background, TaskColumn::Once}) {
-        const bool excludes_period = column == TaskColumn::Background || column == TaskColumn::Once;
-        const auto fits = [&](const CsvRow& row) {
-            const std::optional<bool> flag = flag_in(table.cell(row, column));
-            return flag &&
-                   !(*flag && excludes_period && table.number(row, TaskColumn::Period).value_or(0) != 0);
-        };
+        const auto fits = [&](const CsvRow& row) { return flag_in(table.cell(row, column)).has_value(); };
         if (!std::ranges::all_of(table.rows, fits)) {
             table.header.disown(column);
         }
@@ -64,7 +60,9 @@ bool meet_misspelt_column(const TaskTable& table, Importer& importer, std::size_
     const std::string& title = table.header.titles[index];
     const std::string_view meant = table.header.meant_by(title);
     const bool has_values = std::ranges::any_of(table.rows, [&](const CsvRow& row) {
-        return index < row.cells.size() && !is_no_value(row.cells[index]);
+        return index < row.cells.size() &&
+               (meant == "preemptive" ? may_change_verdict(meant, row.cells[index])
+                                      : !is_zero_or_false(folded_name(row.cells[index])));
     });
     if (meant.empty() || !has_values || importer.is_ignored(title)) {
         return false;

@@ -158,6 +158,11 @@ private:
         return flag_in(cell(row, column)).value_or(false);
     }
 
+    void withhold_verdict(const CsvRow& row, TaskColumn column, std::string_view circumstance) {
+        importer_.cannot_model(
+            fmt::format("{} {} in line {}", in_quotes(table_.title(column)), circumstance, row.line));
+    }
+
     void add_task(const CsvRow& row, const std::string& name) {
         const ShortForm form = work_in(row);
         const bool has_period = !is_set(row, TaskColumn::Background) && !is_set(row, TaskColumn::Once);
@@ -169,7 +174,10 @@ private:
         task.offset = time(row, TaskColumn::Offset, false);
         task.jitter = time(row, TaskColumn::Jitter, false);
         task.preemption = preemption_in(row);
-        if (is_set(row, TaskColumn::Background)) {
+        if (!has_period && period != zero_time) {
+            withhold_verdict(row, is_set(row, TaskColumn::Once) ? TaskColumn::Once : TaskColumn::Background,
+                             "beside a period");
+        } else if (is_set(row, TaskColumn::Background)) {
             if (deadline + task.jitter != zero_time || is_set(row, TaskColumn::Once)) {
                 where.fail(
                     fmt::format("task {} is a background task, so it has no deadline or jitter, and repeats",
@@ -204,6 +212,8 @@ private:
                     fmt::format("a suspension has from 1 to {} pieces", limits::items));
             }
             form.suspensions = static_cast<std::uint32_t>(pieces);
+        } else if (!is_zero_or_false(cell(row, TaskColumn::Suspensions))) {
+            withhold_verdict(row, TaskColumn::Suspensions, "without a length");
         }
         return form;
     }
@@ -234,6 +244,14 @@ private:
         return word == "cooperative" ? Preemption::Cooperative : Preemption::Never;
     }
 
+    /// The same for all spellings of yes, and of no.
+    [[nodiscard]] std::string meaning_of(const CsvRow& row, TaskColumn column) const {
+        const std::string text = cell(row, column);
+        const std::optional<bool> flag =
+            text.empty() || column == TaskColumn::Core ? std::nullopt : flag_in(text);
+        return flag ? fmt::format("{}", *flag) : folded_name(text);
+    }
+
     void require_same_task(const CsvRow& row) {
         const CsvRow& first = *first_rows_.back();
         constexpr std::array times{TaskColumn::Deadline, TaskColumn::Offset, TaskColumn::Jitter,
@@ -246,9 +264,9 @@ private:
             if (std::ranges::count(of_request, column) + std::ranges::count(compared_already, column) != 0) {
                 continue;
             }
-            const bool is_time = std::ranges::count(times, column) != 0;
-            const bool differs = is_time ? time(row, column, false) != time(first, column, false)
-                                         : folded_name(cell(row, column)) != folded_name(cell(first, column));
+            const bool differs = std::ranges::count(times, column) != 0
+                                     ? time(row, column, false) != time(first, column, false)
+                                     : meaning_of(row, column) != meaning_of(first, column);
             if (differs && !cell(row, column).empty()) {
                 importer_.line(row.line).fail(fmt::format("{} differs from line {}, which is the same task",
                                                           in_quotes(table_.title(column)), first.line));

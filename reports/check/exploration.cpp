@@ -24,15 +24,17 @@ std::string reason_to_stop(const sim::Exploration& explored, const Instance& ins
     return "";
 }
 
-std::string off_grid_text(const ProtocolCheck& check) {
+std::string_view off_grid_text(const ProtocolCheck& check) {
+    if (check.exceeds_off_grid) {
+        return "But off the grid the search has exceeded a bound, and the figures that exceed or miss are "
+               "its own";
+    }
     if (!check.fails_only_off_grid) {
         return "A schedule off the grid can be worse, and only the bounds cover that";
     }
-    if (!check.miss) {
-        return "But the search has found a deadlock off the grid";
-    }
-    return fmt::format("But the search has found a miss off the grid, and that is the response shown for {}",
-                       check.miss->instance->tasks[check.miss->goal.under_analysis].name);
+    return check.miss
+               ? "But off the grid the search has found a miss, and the responses that miss are its own"
+               : "But off the grid the search has found a deadlock";
 }
 
 std::string_view failures_text(const ProtocolCheck& check) {

@@ -163,7 +163,7 @@ private:
     std::string found_link(const Candidate& candidate, TaskId id, bool of_blocking, const std::string& text) {
         const BoundCheck& bound = *candidate.bound;
         const SharedWitness& witness =
-            of_blocking ? bound.tasks[id].witness : candidate.check->longest_responses[id];
+            of_blocking ? bound.tasks[id].witness : candidate.check->worst_response(id);
         if (!witness || witness->outcome.value == zero_time) {
             return escaped(text);
         }

@@ -69,9 +69,7 @@ std::string Candidate::label() const {
 }
 
 Time Candidate::response_found(TaskId id) const {
-    const bool misses_off_grid =
-        check->fails_only_off_grid && check->miss && check->miss->goal.under_analysis == id;
-    const SharedWitness& longest = misses_off_grid ? check->miss : check->longest_responses[id];
+    const SharedWitness& longest = check->worst_response(id);
     return longest ? longest->outcome.value : zero_time;
 }
 

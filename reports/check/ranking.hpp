@@ -36,10 +36,7 @@ struct Candidate {
     [[nodiscard]] TaskId critical_task() const;
     /// The critical task's longest response. There has to be a miss, or else this is the deadlock.
     [[nodiscard]] const Witness& critical_miss() const {
-        if (!check->miss) {
-            return *check->broken;
-        }
-        return check->fails_only_off_grid ? *check->miss : *check->longest_responses[critical_task()];
+        return check->miss ? *check->worst_response(critical_task()) : *check->broken;
     }
 
     [[nodiscard]] bool rests_on_refuted_bound() const {

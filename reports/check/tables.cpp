@@ -24,7 +24,7 @@ std::string found_text(const Candidate& candidate, TaskId id, const Figures& res
     if (candidate.deadlocks(id)) {
         return "for ever";
     }
-    return candidate.check->longest_responses[id] ? response.found : "-";
+    return candidate.check->worst_response(id) ? response.found : "-";
 }
 
 Cell response_verdict(const Candidate& candidate, TaskId id) {

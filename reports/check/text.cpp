@@ -102,8 +102,8 @@ private:
                 tell_and_draw(*bound.tasks[task].witness, bound.analysis.verdict.blocking.total(task));
             }
             const bool is_asked = task == style_.explained && candidate.verdict(task) != DeadlineVerdict::Met;
-            if (check.longest_responses[task] && (is_asked || bound.responses[task] == Tightness::Exceeded)) {
-                tell_and_draw(*check.longest_responses[task], candidate.response_bound(task));
+            if (check.worst_response(task) && (is_asked || bound.responses[task] == Tightness::Exceeded)) {
+                tell_and_draw(*check.worst_response(task), candidate.response_bound(task));
             }
         }
         if (check.miss) {

@@ -217,15 +217,25 @@ TEST_CASE("--exact reports a miss that only a schedule off the grid has", "[exac
 platform: {processors: 1}
 scheduler: fp
 tasks:
-  - {name: a, period: 10, wcet: 2}
-  - {name: b, period: 30, wcet: 9, preemptive: false}
+  - {name: a, period: 20, deadline: 10, wcet: 2}
+  - {name: c, period: 40, deadline: 11, wcet: 1}
+  - {name: b, period: 60, wcet: 9, preemptive: false}
 )");
     const Printed printed = run_rtlock({"check", file, "--exact", "--json"});
     CHECK(printed.json("/results/0/tasks/0/observed_response_ns") == "10000");
     CHECK(printed.json("/results/0/exact/fails_only_off_grid") == "true");
     CHECK(printed.json("/results/0/outcome") == "unschedulable");
     CHECK_THAT(run_rtlock({"check", file, "--exact", "--out", scratch.path("out")}).out,
-               mentions("unschedulable, where a can take 10.99 us") && mentions("none-a-miss.yaml"));
+               mentions("unschedulable, where a can take 10.99 us") && mentions("none-a-miss.yaml") &&
+                   !mentions("in doubt"));
+}
+
+TEST_CASE("--exact reports a bound that only a schedule off the grid exceeds", "[exact]") {
+    const Printed printed =
+        run_rtlock({"check", source_path("configs/counterexamples/replica-wheel-exact.yaml"), "--exact",
+                    "--grid", "13", "--in-file-order", "--bound", "exact"});
+    CHECK(printed.status == 1);
+    CHECK_THAT(printed.out, mentions("off the grid the search has exceeded a bound"));
 }
 
 TEST_CASE("--exact tells whether a deadlock is reachable", "[exact]") {

@@ -132,7 +132,7 @@ TEST_CASE("a table has columns of yes and no, and counts suspensions", "[formats
                                          "b,5,60,2,0,0,yes,x,0,,,\n"
                                          "boot,5,,3,,,,,,true,,\n"
                                          "log,5,,,,,no,,yes,,r,1\n"
-                                         "log,5,,,,,no,,yes,,r,2\n",
+                                         "log,5,,,,,0,,true,,r,2\n",
                                          "t.csv")
                              .system;
     const System yaml = parse_system(R"(
@@ -173,7 +173,10 @@ TEST_CASE("a misspelt column withholds the verdict, whatever it holds", "[format
     CHECK(is_withheld("suspensions", "3"));
     CHECK_FALSE(is_withheld("source", "main.c"));
     CHECK_FALSE(is_withheld("background", "blue"));
+    CHECK_FALSE(is_withheld("resources", "0"));
     CHECK(is_withheld("once", "1")); // beside a period
+    CHECK(is_withheld("background", "yes"));
+    CHECK(is_withheld("suspension,suspensions", ",3"));
 }
 
 TEST_CASE("a table of SchedCAT's overheads is read along straight lines that never fall", "[formats]") {
@@ -194,6 +197,7 @@ TEST_CASE("a table of SchedCAT's overheads is read as a spreadsheet saves it", "
         CHECK(SchedcatOverheads{text, "oh.csv"}.at("cxs", 10) == Time{2500});
     }
     CHECK_THROWS_WITH(SchedcatOverheads("TASK-COUNT,CXS\n10,2,5\n", "oh.csv"), mentions("oh.csv:2: "));
+    CHECK_FALSE(SchedcatOverheads::recognises("scheduler:\n  context_switch: 5us  # by cache, WSS, load\n"));
 }
 
 TEST_CASE("each column of SchedCAT's overheads goes into the system, or is named", "[formats]") {
