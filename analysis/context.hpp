@@ -37,8 +37,8 @@ struct AnalysisContext {
 
     /// Whether `task` has at least the fixed priority or preemption level of `other`. False if `task` is
     /// none.
-    [[nodiscard]] bool is_at_least(TaskId task, TaskId other) const {
-        return task && priorities.key(task) <= priorities.key(other);
+    [[nodiscard]] bool is_at_least(TaskId left, TaskId right) const {
+        return left && priorities.key(left) <= priorities.key(right);
     }
 
     /// The processors of all clusters up to the last one that has a task.

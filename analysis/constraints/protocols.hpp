@@ -28,9 +28,7 @@ struct QueueRules {
 
 OwnedConstraints queue_constraints(const AnalysisContext& context, const QueueRules& rules);
 
-inline ConstraintsFor queue_constraints_for(const QueueRules& rules) {
-    return [rules](const AnalysisContext& context) { return queue_constraints(context, rules); };
-}
+ConstraintsFor queue_constraints_for(const QueueRules& rules);
 
 /// For a protocol that ignores locks. Null unless the system has something else that can block a job.
 OwnedConstraints lockless_constraints(const AnalysisContext& context);

@@ -265,4 +265,8 @@ OwnedConstraints mrsp_constraints(const AnalysisContext& context) {
                                               context.groups, Ceilings::ForAllResources);
 }
 
+ConstraintsFor queue_constraints_for(const QueueRules& rules) {
+    return [rules](const AnalysisContext& context) { return queue_constraints(context, rules); };
+}
+
 } // namespace rtlock::analysis

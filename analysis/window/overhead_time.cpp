@@ -74,14 +74,17 @@ OverheadTime::OverheadTime(const AnalysisContext& context, ClusterId home)
         // A chain of waits can pass through any number of a background task's sections. And one background
         // job can chase another, for which a job waits, from cluster to cluster.
         in_background[task.cluster] += task.is_background() && !context.sections[id].empty() ? 1 : 0;
-        limits_background_ = limits_background_ &&
-                             !(instance.waits == LockWaits::GiveWay && !holders_roam_ && task.body.nests());
+        if (instance.waits == LockWaits::GiveWay && !holders_roam_ && task.body.nests()) {
+            limits_background_ = false;
+        }
     }
     for (const Source& source : sources_) {
         const Task& task = context.task(source.task);
         const bool chases = task.is_background() &&
                             in_background[task.cluster] > (context.sections[source.task].empty() ? 0 : 1);
-        limits_background_ = limits_background_ && !(chases && holders_roam_ && context.clusters_in_use > 1);
+        if (chases && holders_roam_ && context.clusters_in_use > 1) {
+            limits_background_ = false;
+        }
     }
 }
 

@@ -289,8 +289,9 @@ private:
 
     void require_for_each_task(TaskColumn column, std::string_view what) const {
         for (const TaskId task : first_rows_.ids()) {
-            if (cell(*first_rows_[task], column).empty() &&
-                !(column == TaskColumn::Priority && importer_.system.tasks[task].is_background())) {
+            const bool is_needed =
+                column != TaskColumn::Priority || !importer_.system.tasks[task].is_background();
+            if (is_needed && cell(*first_rows_[task], column).empty()) {
                 importer_.line(first_rows_[task]->line)
                     .fail(fmt::format("task {} has no {}; give one to every task or to none",
                                       in_quotes(importer_.system.tasks[task].name), what));

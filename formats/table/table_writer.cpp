@@ -9,9 +9,25 @@
 #include <set>
 
 namespace rtlock {
+namespace {
+
+std::string microseconds_cell(Time time) {
+    return decimal_text(time.ns(), 3);
+}
+
+std::string further_cells(const Task& task) {
+    constexpr std::array preemptive{"true", "cooperative", "false"};
+    const std::int64_t pieces = task.body.suspensions();
+    return fmt::format("{},{},{},{},{},{},", microseconds_cell(task.jitter),
+                       microseconds_cell(task.body.bcet()), microseconds_cell(task.body.suspension()),
+                       pieces == 0 || pieces == Body::any_number ? "" : std::to_string(pieces),
+                       preemptive.at(static_cast<std::size_t>(task.preemption)), task.is_background());
+}
+
+} // namespace
 
 Converted write_table(const System& system) {
-    const auto microseconds = [](Time time) { return decimal_text(time.ns(), 3); };
+
     const PerResource<ResourceId> leaders = group_leaders(system);
     const PerTask<std::int64_t> ranks = priority_ranks(system);
     const bool is_fixed = PriorityRule{system}.is_fixed();
@@ -48,26 +64,18 @@ Converted write_table(const System& system) {
     for (const TaskId id : system.tasks.ids()) {
         const Task& task = system.tasks[id];
         std::string start = fmt::format(
-            "{},{},{},{},{},{},{},", csv_cell(task.name), microseconds(task.wcet()),
-            microseconds(task.is_sporadic() ? task.period : zero_time),
-            task.has_deadline() ? microseconds(task.deadline) : "", microseconds(task.offset),
+            "{},{},{},{},{},{},{},", csv_cell(task.name), microseconds_cell(task.wcet()),
+            microseconds_cell(task.is_sporadic() ? task.period : zero_time),
+            task.has_deadline() ? microseconds_cell(task.deadline) : "", microseconds_cell(task.offset),
             is_fixed ? std::to_string(ranks[id] + 1) : "",
             task.cluster && system.platform.clusters() > 1 ? std::to_string(task.cluster.index()) : "");
-        if (has_further_columns) {
-            constexpr std::array preemptive{"true", "cooperative", "false"};
-            const std::int64_t pieces = task.body.suspensions();
-            start +=
-                fmt::format("{},{},{},{},{},{},", microseconds(task.jitter), microseconds(task.body.bcet()),
-                            microseconds(task.body.suspension()),
-                            pieces == 0 || pieces == Body::any_number ? "" : std::to_string(pieces),
-                            preemptive.at(static_cast<std::size_t>(task.preemption)), task.is_background());
-        }
+        start += has_further_columns ? further_cells(task) : "";
         const std::vector<Section> sections = sections_of(task);
         converted.text += sections.empty() ? start + ",,\n" : "";
         for (const Section& section : sections) {
             converted.text += fmt::format(
                 "{}{},{},{}\n", start, csv_cell(system.resources[leaders[section.first_resource()]].name),
-                microseconds(section.length), section.only_reads() ? "read" : "write");
+                microseconds_cell(section.length), section.only_reads() ? "read" : "write");
         }
     }
     return converted;

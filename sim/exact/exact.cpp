@@ -21,7 +21,8 @@ bool is_overloaded(const Behaviours& behaviours) {
                     (instance.execution_on_fastest(id) - instance.hosted_execution(id)).ns()) /
                 static_cast<double>((divide_up(task.period, behaviours.grid) * behaviours.grid).ns());
             constexpr double rounding = 1e-9;
-            if (load > 1 || (loads[task.cluster] += load) > instance.platform.cluster_size + rounding) {
+            loads[task.cluster] += load;
+            if (load > 1 || loads[task.cluster] > instance.platform.cluster_size + rounding) {
                 return true;
             }
         }

@@ -4,6 +4,24 @@
 #include <map>
 
 namespace rtlock::sim {
+namespace {
+
+void join_users_of_each_lock(const Instance& instance, const LockMap& map, PerCluster<ClusterId>& part_of) {
+    PerLock<ClusterId> first_user(map.locks);
+    for (const Task& task : instance.tasks) {
+        for (const Step& step : task.body.steps()) {
+            for (const Claim& claim : step.locked()) {
+                if (const LockId lock = map.lock_of[claim.resource]) {
+                    first_user[lock] = first_user[lock] ? first_user[lock] : task.cluster;
+                    std::ranges::replace(part_of, ClusterId{part_of[task.cluster]},
+                                         ClusterId{part_of[first_user[lock]]});
+                }
+            }
+        }
+    }
+}
+
+} // namespace
 
 std::vector<std::vector<TaskId>> independent_parts(const Instance& instance, LockingFactory locks,
                                                    ExecutionSite site) {
@@ -11,22 +29,9 @@ std::vector<std::vector<TaskId>> independent_parts(const Instance& instance, Loc
     for (const ClusterId cluster : IdRange<ClusterId>{instance.platform.clusters()}) {
         part_of.push_back(cluster);
     }
-    const auto join = [&](ClusterId first, ClusterId second) {
-        std::ranges::replace(part_of, ClusterId{part_of[second]}, ClusterId{part_of[first]});
-    };
     const std::unique_ptr<Locking> locking = locks(instance);
     for (const LockMap& map : locking ? locking->lock_maps() : std::vector<LockMap>{}) {
-        PerLock<ClusterId> first_user(map.locks);
-        for (const Task& task : instance.tasks) {
-            for (const Step& step : task.body.steps()) {
-                for (const Claim& claim : step.locked()) {
-                    if (const LockId lock = map.lock_of[claim.resource]) {
-                        first_user[lock] = first_user[lock] ? first_user[lock] : task.cluster;
-                        join(first_user[lock], task.cluster);
-                    }
-                }
-            }
-        }
+        join_users_of_each_lock(instance, map, part_of);
     }
     // A host can lie in any cluster.
     const bool is_one_part = site == ExecutionSite::Host || site == ExecutionSite::HostIfGlobal ||

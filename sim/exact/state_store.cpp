@@ -67,7 +67,7 @@ bool StateStore::covers(const Entries& entries, std::span<const std::uint64_t> w
 bool StateStore::add(const StateView& state, StateId id, std::vector<StateId>& dropped) {
     auto found = states_.find(state.fingerprint);
     if (found == states_.end()) {
-        constexpr std::size_t allocations = 3 * 16 + 2 * sizeof(void*);
+        constexpr std::size_t allocations = std::size_t{3} * 16 + 2 * sizeof(void*);
         found = states_.try_emplace(std::string{state.fingerprint}).first;
         bytes_ += sizeof(*found) + state.fingerprint.size() + allocations;
     } else if (covers(found->second, state.words)) {

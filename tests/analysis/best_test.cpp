@@ -113,7 +113,7 @@ TEST_CASE("a lower neighbour asks again only while a job waits for another proce
     // H can meet both sections of X, and lets L run meanwhile.
     const std::string remote = R"(
           - {name: X, cluster: 1, period: 9000, wcet: 9, requests: [{resource: a, count: 2, length: 3}]})";
-    CHECK(best_of(system_from(neighbours + remote), "omip").blocking.total(TaskId{0}) == Time{2 * (10 + 3)});
+    CHECK(best_of(system_from(neighbours + remote), "omip").blocking.total(TaskId{0}) == 2 * Time{10 + 3});
 }
 
 TEST_CASE("a task whose semaphores are used only on its processor has no jitter", "[analysis]") {

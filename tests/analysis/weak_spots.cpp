@@ -222,6 +222,21 @@ bool is_exceeded(const analysis::Verdict& verdict, const ProtocolCheck& found, T
            (longest && longest->outcome.value > verdict.response_bounds[task]);
 }
 
+void add_crowded_task(System& system, Sections sections, Random& random) {
+    Task& task = system.tasks.emplace_back();
+    task.name = "T" + std::to_string(system.tasks.size());
+    task.cluster = ClusterId{random.below(system.platform.clusters())};
+    task.body = crowded_body(system, sections, random);
+    task.period = task.deadline = Time{random.between(20'000, 30'000)};
+    if (sections == Sections::Private) {
+        const ResourceId own{system.resources.size()};
+        system.resources.push_back({"of_" + task.name});
+        task.body = task.body.with_claims(
+            [&](Claim& claim) { claim.resource = claim.resource.index() == 0 ? claim.resource : own; });
+        task.deadline = random.one_in(2) ? random.between(Time{1000}, Time{5000}) : task.deadline;
+    }
+}
+
 } // namespace
 
 std::span<const Aim> aims() {
@@ -240,19 +255,7 @@ System crowded_system(const Protocol& protocol, Layout layout, Sections sections
                                         sections == Sections::Replicas ? 2U : 1U});
         }
         for (std::int64_t left = system.platform.processors + random.between(1, 4); left > 0; --left) {
-            Task& task = system.tasks.emplace_back();
-            task.name = "T" + std::to_string(system.tasks.size());
-            task.cluster = ClusterId{random.below(system.platform.clusters())};
-            task.body = crowded_body(system, sections, random);
-            task.period = task.deadline = Time{random.between(20'000, 30'000)};
-            if (sections == Sections::Private) {
-                const ResourceId own{system.resources.size()};
-                system.resources.push_back({"of_" + task.name});
-                task.body = task.body.with_claims([&](Claim& claim) {
-                    claim.resource = claim.resource.index() == 0 ? claim.resource : own;
-                });
-                task.deadline = random.one_in(2) ? random.between(Time{1000}, Time{5000}) : task.deadline;
-            }
+            add_crowded_task(system, sections, random);
         }
         if (!features.empty()) {
             mix_in_features(system, {.longest_run = Time{40}, .features = features}, random);

@@ -58,9 +58,9 @@ struct TaskSetGenerator {
 
     double jitter = 0;     ///< Each task's is up to this share of its period.
     double suspension = 0; ///< Each task's is up to this share of its period less its WCET.
-    std::uint32_t suspensions = 1;
     double bcet = 0;
     double non_preemptive = 0;
+    std::uint32_t suspensions = 1;
     Ties ties = Ties::FileOrder;
     Time context_switch = {};
     Time release_overhead = {};
