@@ -35,8 +35,7 @@ struct AnalysisContext {
     [[nodiscard]] Time longest_section() const;
     [[nodiscard]] const Section& section(RequestName name) const { return sections[name.task][name.section]; }
 
-    /// Whether `task` has at least the fixed priority or preemption level of `other`. False if `task` is
-    /// none.
+    /// Whether `left` has at least the fixed priority or preemption level of `right`. False if it is none.
     [[nodiscard]] bool is_at_least(TaskId left, TaskId right) const {
         return left && priorities.key(left) <= priorities.key(right);
     }

@@ -41,7 +41,8 @@ constexpr TypedOption<std::optional<Overheads>> overheads_option{
         return name != "table5" && is_schedcat_overheads(name) ? std::nullopt
                                                                : std::optional{load_overheads(name)};
     }};
-constexpr Option scheduler_overheads_option{"scheduler-overheads", "FILE", "from 'native bench' or SchedCAT"};
+constexpr OptionText scheduler_overheads_option{"scheduler-overheads", "FILE",
+                                                "from 'native bench' or SchedCAT"};
 
 const Protocol& one_protocol(const SystemFile& loaded, const Arguments& arguments) {
     const System& system = loaded.system;
