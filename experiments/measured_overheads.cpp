@@ -5,6 +5,8 @@
 #include "formats/overheads/overheads_file.hpp"
 #include "formats/overheads/schedcat_table.hpp"
 
+#include <fmt/format.h>
+
 namespace rtlock {
 namespace {
 

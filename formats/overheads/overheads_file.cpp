@@ -2,6 +2,8 @@
 
 #include "base/text_file.hpp"
 
+#include <fmt/format.h>
+
 namespace rtlock {
 namespace {
 

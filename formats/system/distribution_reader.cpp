@@ -1,5 +1,7 @@
 #include "formats/system/reading.hpp"
 
+#include <fmt/format.h>
+
 namespace rtlock {
 namespace {
 
