@@ -72,12 +72,13 @@ private:
         return starts;
     }
 
-    [[nodiscard]] std::int64_t priority(const Task& task, const TaskState& state) const {
+    [[nodiscard]] std::int64_t priority(TaskId id, const TaskState& state) const {
+        const Task& task = system_.tasks[id];
         if (!task.is_preemptive() && state.done != 0) {
             return -never.ns();
         }
         if (system_.scheduler == Scheduler::FixedPriority) {
-            return *task.priority;
+            return task.priority.value_or(id.index());
         }
         return (system_.scheduler == Scheduler::Edf ? task.deadline.ns() : 0) - state.ages.front();
     }
@@ -87,8 +88,8 @@ private:
         for (const TaskId id : system_.tasks.ids()) {
             TaskState& task = state[id.index()];
             if (task.is_ready) {
-                ready.emplace_back(priority(system_.tasks[id], task),
-                                   system_.ties == Ties::Fifo ? -task.ages.front() : 0, id);
+                ready.emplace_back(priority(id, task), system_.ties == Ties::Fifo ? -task.ages.front() : 0,
+                                   id);
             }
             task.since_release = std::min(task.since_release + 1, system_.tasks[id].period.ns());
             std::ranges::for_each(task.ages, [](std::int64_t& age) { ++age; });
