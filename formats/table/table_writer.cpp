@@ -24,6 +24,17 @@ std::string further_cells(const Task& task) {
                        preemptive.at(static_cast<std::size_t>(task.preemption)), task.is_background());
 }
 
+void note_names_that_merge(const System& system, std::vector<std::string>& losses) {
+    std::set<std::string> folded_names;
+    for (const Resource& resource : system.resources) {
+        if (!folded_names.insert(folded_name(resource.name)).second) {
+            losses.push_back(fmt::format(
+                "in a table, {} is one resource with another whose name differs only in case or spacing",
+                in_quotes(resource.name)));
+        }
+    }
+}
+
 } // namespace
 
 Converted write_table(const System& system) {
@@ -53,14 +64,7 @@ Converted write_table(const System& system) {
     converted.losses.push_back(fmt::format(
         "a table has no platform; read it with --processors {} --cluster-size {} --scheduler {}",
         system.platform.processors, system.platform.cluster_size, scheduler_names.of(system.scheduler)));
-    std::set<std::string> folded_names;
-    for (const Resource& resource : system.resources) {
-        if (!folded_names.insert(folded_name(resource.name)).second) {
-            converted.losses.push_back(fmt::format(
-                "in a table, {} is one resource with another whose name differs only in case or spacing",
-                in_quotes(resource.name)));
-        }
-    }
+    note_names_that_merge(system, converted.losses);
     for (const TaskId id : system.tasks.ids()) {
         const Task& task = system.tasks[id];
         std::string start = fmt::format(

@@ -237,6 +237,17 @@ void add_crowded_task(System& system, Sections sections, Random& random) {
     }
 }
 
+void shorten_some_periods(System& system, const Protocol& protocol, Random& random) {
+    const PerTask<Time> alone = analyze(with_first_bound(system, protocol)).front().verdict.response_bounds;
+    const std::size_t short_one_in = 1 + random.below(4);
+    for (const TaskId id : system.tasks.ids()) {
+        if (Task& task = system.tasks[id]; random.one_in(short_one_in)) {
+            task.period = random.between(alone[id], 3 * alone[id]);
+            task.deadline = random.one_in(3) ? random.between(alone[id], 2 * task.period) : task.period;
+        }
+    }
+}
+
 } // namespace
 
 std::span<const Aim> aims() {
@@ -263,15 +274,7 @@ System crowded_system(const Protocol& protocol, Layout layout, Sections sections
         if (!unmet_precondition(protocol, system).empty()) {
             continue;
         }
-        const PerTask<Time> alone =
-            analyze(with_first_bound(system, protocol)).front().verdict.response_bounds;
-        const std::size_t short_one_in = 1 + random.below(4);
-        for (const TaskId id : system.tasks.ids()) {
-            if (Task& task = system.tasks[id]; random.one_in(short_one_in)) {
-                task.period = random.between(alone[id], 3 * alone[id]);
-                task.deadline = random.one_in(3) ? random.between(alone[id], 2 * task.period) : task.period;
-            }
-        }
+        shorten_some_periods(system, protocol, random);
         return system;
     }
 }
