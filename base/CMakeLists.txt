@@ -1,1 +1,1 @@
-rtlock_library(base PUBLIC Boost::headers fmt::fmt Threads::Threads PRIVATE spdlog::spdlog PkgConfig::Utf8proc)
+rtlock_library(base PUBLIC Boost::headers fmt::fmt Threads::Threads PRIVATE spdlog::spdlog PkgConfig::Utf8proc ZLIB::ZLIB)

@@ -8,6 +8,9 @@ namespace rtlock::limits {
 inline constexpr std::size_t file_bytes = 16U << 20U;
 inline constexpr std::size_t expanded_bytes = 64U << 20U;
 inline constexpr std::size_t value_bytes = 4096;
+inline constexpr std::uint64_t unpacked_trace_bytes = std::uint64_t{4} << 30U;
+inline constexpr std::size_t trace_line_bytes = 64U << 10U;
+inline constexpr std::size_t traced_locks = 65'536;
 inline constexpr std::size_t depth = 64;
 inline constexpr std::int64_t processors = 4096;
 inline constexpr std::size_t tasks = 10'000;

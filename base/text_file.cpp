@@ -96,6 +96,20 @@ std::string read_file_bytes(const std::filesystem::path& path) {
     return bytes;
 }
 
+std::vector<std::string> files_in(const std::string& folder,
+                                  std::initializer_list<std::string_view> endings) {
+    std::vector<std::string> files;
+    std::error_code ignored;
+    for (const auto& entry : std::filesystem::directory_iterator{folder, ignored}) {
+        if (std::ranges::any_of(
+                endings, [&](std::string_view ending) { return entry.path().string().ends_with(ending); })) {
+            files.push_back(entry.path());
+        }
+    }
+    std::ranges::sort(files);
+    return files;
+}
+
 std::string read_text_file(const std::filesystem::path& path) {
     return decode_text(read_file_bytes(path), path.string());
 }

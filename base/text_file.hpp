@@ -18,4 +18,7 @@ std::string read_file_bytes(const std::filesystem::path& path);
 /// `read_file_bytes`, then `decode_text`.
 std::string read_text_file(const std::filesystem::path& path);
 
+/// Sorted. None if the folder cannot be read.
+std::vector<std::string> files_in(const std::string& folder, std::initializer_list<std::string_view> endings);
+
 } // namespace rtlock

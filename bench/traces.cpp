@@ -30,7 +30,7 @@ void read_sched_trace(benchmark::State& state) {
         }
     }
     for ([[maybe_unused]] const auto iteration : state) {
-        benchmark::DoNotOptimize(litmus::read_trace(paths));
+        benchmark::DoNotOptimize(litmus::read_trace(paths, false));
     }
     state.SetItemsProcessed(state.iterations() * state.range(0));
     std::filesystem::remove_all(folder);

@@ -23,6 +23,7 @@ Command init_command();
 Command check_command();
 Command simulate_command();
 Command replay_command();
+Command record_command();
 Command analyze_command();
 Command groups_command();
 Command campaign_command();

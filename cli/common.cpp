@@ -33,6 +33,26 @@ constexpr auto partition_option =
 constexpr auto ties_option = one_of<ties_names>(
     {"ties", "ORDER", "of equal priorities: file-order, or fifo for the order of arrival"});
 
+/// "1.2" or "20%".
+Scale parse_margin(std::string_view text) {
+    constexpr auto one = static_cast<std::int64_t>(Scale::One);
+    const std::int64_t factor = text.ends_with('%')
+                                    ? one + parse_decimal(text.substr(0, text.size() - 1), scale_decimals - 2)
+                                    : parse_decimal(text, scale_decimals);
+    if (factor < one || factor > 10 * one) {
+        throw InputError(in_quotes(text) + " is no factor from 1 to 10; for a fifth more, write 1.2 or 20%");
+    }
+    return Scale{factor};
+}
+
+constexpr TypedOption<Scale> margin_option{
+    {"margin", "FACTOR", "scale the times that a trace has measured, as by 1.2 or 20%"}, parse_margin};
+constexpr auto ticks_option =
+    one_of<ticks_names>({"ticks", "KIND", "of an Amalthea model's runnables: worst (default) or mean"});
+constexpr TypedOption<Time> label_locks_option{
+    {"label-locks", "TIME", "lock each shared label of an Amalthea model for this long an access"},
+    [](std::string_view text) { return parse_time(text, TimeUnit::Microseconds); }};
+
 /// A table of SchedCAT's depends on the number of tasks, so it is applied later.
 constexpr TypedOption<std::optional<Overheads>> overheads_option{
     {"overheads", "SOURCE", "each request's cost: table5, or a file from 'native bench' or SchedCAT"},
@@ -83,7 +103,8 @@ std::vector<Option> with_overrides(std::vector<Option> options) {
     options.insert(options.end(),
                    {processors_option, cluster_size_option, scheduler_option, time_unit_option, set_option,
                     columns_option, ignore_columns_option, priority_order_option, ties_option,
-                    partition_option, overheads_option, scheduler_overheads_option});
+                    partition_option, overheads_option, scheduler_overheads_option, margin_option,
+                    ticks_option, label_locks_option});
     return options;
 }
 
@@ -105,6 +126,9 @@ LoadOptions load_options(const Arguments& arguments) {
     options.overrides.ignored_columns =
         arguments.get(ignore_columns_option).value_or(std::vector<std::string>{});
     options.overrides.ties = arguments.get(ties_option);
+    options.overrides.margin = arguments.get(margin_option);
+    options.overrides.ticks = arguments.get(ticks_option);
+    options.overrides.label_access = arguments.get(label_locks_option);
     options.overheads = arguments.get(overheads_option).value_or(std::nullopt);
     if (arguments.has("overheads") && !options.overheads) {
         options.overhead_files.push_back(arguments.text("overheads"));

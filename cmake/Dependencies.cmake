@@ -30,6 +30,8 @@ rtlock_find(pkgconf PkgConfig)
 rtlock_find_module(coinor-libcbc-dev Cbc cbc osi-clp)
 rtlock_find_module(libutf8proc-dev Utf8proc libutf8proc)
 rtlock_find_module(libzip-dev Zip libzip)
+rtlock_find_module(libelf-dev Elf libelf)
+rtlock_find(zlib1g-dev ZLIB)
 
 if(RTLOCK_BUILD_TESTS)
     rtlock_find(catch2 Catch2)

@@ -1,4 +1,5 @@
 #include "experiments/claims.hpp"
+#include "workloads/model/unmodelled.hpp"
 
 #include <algorithm>
 
@@ -88,7 +89,11 @@ PerTask<Tightness> compare_responses(const analysis::Verdict& verdict, const Evi
 CheckOutcome decide(const BoundCheck& bound, const Evidence& evidence) {
     if (evidence.found.miss || evidence.found.deadlocks()) {
         // What the model leaves out, such as a precedence, might rule the miss out.
-        const bool is_legal = evidence.sporadic && bound.analysis.instance->system.caveats.unmodelled.empty();
+        const System& system = bound.analysis.instance->system;
+        const bool is_legal =
+            evidence.sporadic &&
+            (evidence.found.miss ? !affected_by_unmodelled(system)[evidence.found.miss->goal.under_analysis]
+                                 : system.caveats.unmodelled.empty());
         return is_legal ? CheckOutcome::Unschedulable : CheckOutcome::Undecided;
     }
     return proves_deadlines(bound.analysis) && !bound.is_contradicted() && !evidence.found.broken

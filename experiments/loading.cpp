@@ -105,7 +105,13 @@ SystemFile load_system_text(const std::string& bytes, const std::string& file, c
 }
 
 SystemFile load_system(const std::string& file, const LoadOptions& options) {
-    return load_system_text(read_file_bytes(file), file, options);
+    return load_system(std::span{&file, 1}, options);
+}
+
+SystemFile load_system(std::span<const std::string> files, const LoadOptions& options) {
+    SystemFile loaded = read_system_at(files, options.overrides);
+    make_ready(loaded, files.front(), options);
+    return loaded;
 }
 
 } // namespace rtlock

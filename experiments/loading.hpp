@@ -23,5 +23,7 @@ void make_ready(SystemFile& loaded, const std::string& file, const LoadOptions& 
 SystemFile load_system_text(const std::string& bytes, const std::string& file,
                             const LoadOptions& options = {});
 SystemFile load_system(const std::string& file, const LoadOptions& options = {});
+/// Several files are those of a sched_trace.
+SystemFile load_system(std::span<const std::string> files, const LoadOptions& options);
 
 } // namespace rtlock

@@ -54,15 +54,6 @@ PerTask<TaskId> match_tasks(const litmus::Trace& trace, const System& model,
     return model_of;
 }
 
-std::vector<Step> with_longer_start(std::vector<Step> steps, Time overrun) {
-    if (steps.front().is_run()) {
-        steps.front() = Step::run(steps.front().execution() + overrun);
-    } else if (overrun != zero_time) {
-        steps.insert(steps.begin(), Step::run(overrun));
-    }
-    return steps;
-}
-
 /// If a traced task ran for longer than the model's WCET, the excess is put before its first section. `steps`
 /// receives the resulting steps of each task.
 void adopt_model(System& system, const System& model, const PerTask<TaskId>& model_of,
@@ -74,6 +65,7 @@ void adopt_model(System& system, const System& model, const PerTask<TaskId>& mod
     system.resources = model.resources;
     system.options = model.options;
     system.caveats = model.caveats;
+    system.caveats.unmodelled_at.reset();
     for (auto& group : system.options.cglp_groups) {
         for (RequestName& request : group) {
             request.task = TaskId{
@@ -100,7 +92,7 @@ void adopt_model(System& system, const System& model, const PerTask<TaskId>& mod
         task.cluster = stated.cluster;
         task.priority = stated.priority.value_or(static_cast<std::int64_t>(model_of[id].index()));
         const Time overrun = std::max(zero_time, task.wcet() - stated.wcet());
-        steps[id] = with_longer_start(stated.body.steps(), overrun);
+        steps[id] = with_execution_added(Body{stated.body.steps()}, overrun).steps();
         const ShortForm* form = stated.body.short_form();
         task.body = form != nullptr ? Body{ShortForm{form->wcet + overrun, form->requests}} : Body{steps[id]};
     }

@@ -7,8 +7,6 @@
 
 namespace rtlock {
 
-namespace {
-
 Simulation run_jobs(const Prepared& prepared, sim::JobSource& source, const SimulationOptions& options) {
     const Instance& instance = *prepared.instance;
     const Protocol& protocol = *prepared.protocol;
@@ -66,8 +64,6 @@ Simulation run_jobs(const Prepared& prepared, sim::JobSource& source, const Simu
     }
     return result;
 }
-
-} // namespace
 
 Simulation simulate(const Prepared& prepared, const JobTrace& trace, const SimulationOptions& options) {
     const LoggedStep logged{[&] { return fmt::format("simulating under {}", prepared.protocol->name); }};

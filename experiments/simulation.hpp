@@ -13,6 +13,7 @@ namespace rtlock {
 namespace sim {
 class Kernel;
 }
+struct Observation;
 
 struct SimulationOptions {
     std::optional<Time> until =
@@ -38,12 +39,16 @@ struct Simulation {
     std::optional<sim::Timeline> timeline;
     std::vector<sim::Violation> violations;
     std::optional<sim::RunSummary> recorded; ///< For a rerun of recorded jobs: their recorded figures.
-    bool knows_blocking = true;              ///< False for a LITMUS^RT trace, which records no blocking.
-    PerTask<sim::TaskSpreads> spreads;       ///< If they were asked for.
+    bool knows_blocking = true;              ///< False for other programs' traces, which record none.
+    bool knows_preemptions = true;
+    const Observation* trace = nullptr; ///< Whose locks are reported with the run.
+    PerTask<sim::TaskSpreads> spreads;  ///< If they were asked for.
 };
 
 /// Runs the trace's listed jobs if it has any, and else generates them. Throws InputError.
 Simulation simulate(const Prepared& prepared, const JobTrace& trace, const SimulationOptions& options = {});
+
+Simulation run_jobs(const Prepared& prepared, sim::JobSource& source, const SimulationOptions& options);
 
 /// Runs jobs that a search has made for this very instance, so that they include its overhead.
 Simulation replay(const Prepared& prepared, std::span<const ListedJob> jobs,

@@ -1,9 +1,14 @@
 #include "formats/system_formats.hpp"
 
 #include "base/log.hpp"
+#include "base/packed_file.hpp"
 #include "base/text_file.hpp"
+#include "formats/amalthea/amalthea.hpp"
+#include "formats/mast/mast.hpp"
 #include "formats/syntax/xml.hpp"
 #include "formats/table/workbook.hpp"
+#include "formats/traces/derivation.hpp"
+#include "formats/traces/trace_formats.hpp"
 
 #include <fmt/format.h>
 
@@ -23,6 +28,26 @@ std::vector<SystemFormat> all_formats() {
                           const Overrides&) { return file.bytes.starts_with("PK\x03\x04"); },
          .read = [](const InputFile& file,
                     const Overrides& overrides) { return read_workbook(file.bytes, file.name, overrides); }},
+        {.name = "amalthea",
+         .endings = {},
+         .recognises =
+             [](const InputFile& file, const Overrides& overrides) {
+                 return is_xml(file, overrides) && amalthea::is_model(file.text);
+             },
+         .read =
+             [](const InputFile& file, const Overrides& overrides) {
+                 return amalthea::read_model(file.text, file.name, overrides);
+             }},
+        {.name = "mast",
+         .endings = {},
+         .recognises =
+             [](const InputFile& file, const Overrides& overrides) {
+                 return overrides.columns.empty() && mast::is_model(file.text);
+             },
+         .read =
+             [](const InputFile& file, const Overrides& overrides) {
+                 return mast::read_model(file.text, file.name, overrides);
+             }},
         {.name = "simso",
          .endings = {},
          .recognises =
@@ -69,7 +94,11 @@ std::vector<SystemFormat> all_formats() {
              },
          .write =
              [](const SystemFile& loaded, Time) {
-                 return Converted{system_yaml(loaded.system, loaded.trace), {}};
+                 std::string heading;
+                 for (const std::string& line : loaded.heading) {
+                     heading += fmt::format("# {}\n", printable(line));
+                 }
+                 return Converted{heading + system_yaml(loaded.system, loaded.trace), {}};
              }},
         {.name = "rt-app",
          .endings = {".json"},
@@ -87,6 +116,30 @@ const SystemFormat* format_of(const InputFile& file, const Overrides& overrides,
     return nullptr;
 }
 
+/// Passing over one of these would give a verdict that the user did not ask for.
+void refuse_foreign_options(const Overrides& overrides, std::string_view format, const std::string& file) {
+    if (overrides.margin && format != "trace") {
+        throw InputError(printable(file) +
+                         ": --margin scales what a trace has measured, and this is no trace");
+    }
+    if ((overrides.ticks || overrides.label_access) && format != "amalthea") {
+        throw InputError(printable(file) +
+                         ": --ticks and --label-locks are for Amalthea models, and this is none");
+    }
+}
+
+SystemFile read_folder(const std::string& folder, const Overrides& overrides) {
+    if (const std::vector<std::string> parts = amalthea::parts_in(folder); !parts.empty()) {
+        refuse_foreign_options(overrides, "amalthea", folder);
+        return amalthea::read_parts(parts, folder, overrides);
+    }
+    if (const std::vector<std::string> parts = files_in(folder, {".bin"}); !parts.empty()) {
+        return read_system_at(parts, overrides);
+    }
+    throw InputError(printable(folder) +
+                     ": this is a folder, and has neither an Amalthea model nor a sched_trace");
+}
+
 } // namespace
 
 std::span<const SystemFormat> system_formats() {
@@ -99,17 +152,32 @@ SystemFile read_any_system(const std::string& bytes, const std::string& file, co
         throw InputError(file +
                          ": this is an .xls file or has a password; save it as a plain .xlsx or as CSV");
     }
-    InputFile input{file, bytes, {}};
+    const std::string unpacked = is_gzip(bytes) ? gunzipped(bytes, file) : "";
+    InputFile input{file, is_gzip(bytes) ? unpacked : bytes, {}};
     std::vector<std::string> notes;
     const SystemFormat* format = format_of(input, overrides, false);
     if (format == nullptr) {
-        input.text = decode_text(bytes, file, &notes);
+        input.text = decode_text(std::string{input.bytes}, file, &notes);
         format = format_of(input, overrides, true);
     }
     const LoggedStep logged{[&] { return fmt::format("reading {} as {}", printable(file), format->name); }};
+    refuse_foreign_options(overrides, format->name, file);
     SystemFile loaded = format->read(input, overrides);
     loaded.notes.insert(loaded.notes.begin(), notes.begin(), notes.end());
     return loaded;
+}
+
+SystemFile read_system_at(std::span<const std::string> paths, const Overrides& overrides) {
+    const std::string& path = paths.front();
+    std::error_code ignored;
+    if (paths.size() == 1 && std::filesystem::is_directory(path, ignored)) {
+        return read_folder(path, overrides);
+    }
+    if (paths.size() > 1 || (trace_format_of(path) && !std::filesystem::is_empty(path, ignored))) {
+        refuse_foreign_options(overrides, "trace", path);
+        return derive_system(observe_trace(paths), overrides).file;
+    }
+    return read_any_system(read_file_bytes(path), path, overrides);
 }
 
 const SystemFormat& output_format_named(std::string_view name) {

@@ -25,9 +25,12 @@ struct SystemFormat {
 /// In the order in which they are tried on a file.
 std::span<const SystemFormat> system_formats();
 
-/// Tells the formats apart by their content. Throws InputError.
+/// Tells the formats apart by their content, which may be packed with gzip. Throws InputError.
 SystemFile read_any_system(const std::string& bytes, const std::string& file,
                            const Overrides& overrides = {});
+
+/// The same for what the paths name: a file, the files of a trace, or a folder with one model or one trace.
+SystemFile read_system_at(std::span<const std::string> paths, const Overrides& overrides = {});
 
 /// These throw InputError unless there is such a format that can be written.
 const SystemFormat& output_format_named(std::string_view name);

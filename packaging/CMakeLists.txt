@@ -1,5 +1,3 @@
-include(GNUInstallDirs)
-
 # The man page and the completions come from the program's own table of commands.
 add_executable(rtlock_describe main.cpp completion.cpp man_page.cpp)
 rtlock_compile_options(rtlock_describe)
@@ -12,6 +10,7 @@ add_dependencies(rtlock_installable rtlock rtlock_api)
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
 install(TARGETS rtlock)
+install(TARGETS rtlock_recorder DESTINATION ${CMAKE_INSTALL_LIBDIR}/rtlock)
 install(DIRECTORY ../configs DESTINATION ${CMAKE_INSTALL_DATADIR}/rtlock)
 install(DIRECTORY ../docs TYPE DOC)
 install(FILES ../README.md ../CONTRIBUTING.md TYPE DOC)

@@ -1,7 +1,9 @@
 #include "reports/json.hpp"
 
 #include "reports/json_value.hpp"
+#include "reports/lock_report.hpp"
 #include "reports/text.hpp"
+#include "workloads/model/unmodelled.hpp"
 #include <fmt/format.h>
 
 namespace rtlock::reports {
@@ -76,6 +78,7 @@ Json response_parts_json(const System& system, const analysis::ResponseParts& pa
 
 Json result_json(const System& system, const BoundResult& result) {
     const analysis::BlockingTerms& blocking = result.verdict.blocking;
+    const PerTask<bool> affected = affected_by_unmodelled(system);
     Json tasks = Json::array();
     for (const TaskId task : system.tasks.ids()) {
         Json parts = Json::object();
@@ -97,6 +100,7 @@ Json result_json(const System& system, const BoundResult& result) {
              {"bound_ns", time_or_null(blocking.total(task), result.verdict.blocking_bound(task) != never)},
              {"bound_assumes", analysis::premise_names.of(result.verdict.premises[task])},
              {"parts_ns", parts},
+             {"affected_by_unmodelled", affected[task]},
              {"assumed_response_ns", time_or_null(result.verdict.responses[task],
                                                   result.verdict.responses[task] < analysis::unbounded)}});
         if (task == blocking.explained()) {
@@ -153,25 +157,35 @@ std::string simulation_json(const System& system, const Simulation& simulation) 
               {"until_ns", simulation.horizon ? Json(simulation.horizon->until.ns()) : Json()}};
     for (const TaskId id : system.tasks.ids()) {
         const sim::TaskSummary& task = simulation.run.tasks[id];
-        json["tasks"].push_back({{"name", system.tasks[id].name},
-                                 {"jobs", task.jobs},
-                                 {"misses", task.misses},
-                                 {"max_response_ns", task.response.ns()},
-                                 {"max_pi_oblivious_ns", blocking(task.pi_oblivious)},
-                                 {"max_pi_aware_ns", blocking(task.pi_aware)},
-                                 {"max_spin_ns", blocking(task.spin)},
-                                 {"max_acquisition_ns", waiting(task.worst(Measure::Acquisition))},
-                                 {"preemptions", task.preemptions},
-                                 {"migrations", task.migrations}});
+        json["tasks"].push_back(
+            {{"name", system.tasks[id].name},
+             {"jobs", task.jobs},
+             {"misses", task.misses},
+             {"max_response_ns", task.response.ns()},
+             {"max_pi_oblivious_ns", blocking(task.pi_oblivious)},
+             {"max_pi_aware_ns", blocking(task.pi_aware)},
+             {"max_spin_ns", blocking(task.spin)},
+             {"max_acquisition_ns", waiting(task.worst(Measure::Acquisition))},
+             {"preemptions", simulation.knows_preemptions ? Json(task.preemptions) : Json()},
+             {"migrations", simulation.knows_preemptions ? Json(task.migrations) : Json()}});
         if (!simulation.spreads.empty()) {
             json["tasks"].back()["response_percentiles"] = spread_json(simulation.spreads[id].response);
             json["tasks"].back()["blocking_percentiles"] = spread_json(simulation.spreads[id].blocking);
+        }
+        if (simulation.trace != nullptr && simulation.protocol == nullptr) {
+            const Rhythm& rhythm = simulation.trace->tasks[id].rhythm;
+            json["tasks"].back()["releases"] = rhythm.releases();
+            json["tasks"].back()["min_gap_ns"] =
+                time_or_null(rhythm.least_gap(), rhythm.least_gap() != never);
         }
         if (simulation.recorded) {
             json["tasks"].back()["recorded"] = {
                 {"misses", simulation.recorded->tasks[id].misses},
                 {"max_response_ns", simulation.recorded->tasks[id].response.ns()}};
         }
+    }
+    if (simulation.trace != nullptr) {
+        add_lock_report(json, *simulation.trace);
     }
     json["platform"] = platform_json(system);
     json["assumptions"] = system.caveats.assumptions;

@@ -1,4 +1,5 @@
 #include "base/time_text.hpp"
+#include "reports/lock_report.hpp"
 #include "reports/table.hpp"
 #include "reports/text.hpp"
 
@@ -18,6 +19,32 @@ std::string origin_text(const Simulation& simulation) {
     return fmt::format("protocol {}; releases before {}{}", simulation.protocol->name,
                        time_text(simulation.horizon->until),
                        simulation.horizon->covers_hyperperiod ? " (a hyperperiod)" : "");
+}
+
+/// A figure that a trace does not record has no column.
+std::string tasks_text(const System& system, const Simulation& simulation) {
+    std::vector<Table::Column> columns{left("task"), {"jobs"}, {"misses"}, {"response"}};
+    if (simulation.knows_blocking) {
+        columns.insert(columns.end(), {{"s-oblivious"}, {"s-aware"}, {"spin"}});
+    }
+    if (simulation.knows_preemptions) {
+        columns.insert(columns.end(), {{"preemptions"}, {"migrations"}});
+    }
+    Table table{columns};
+    for (const TaskId id : system.tasks.ids()) {
+        const sim::TaskSummary& task = simulation.run.tasks[id];
+        std::vector<std::string> row{system.tasks[id].name, std::to_string(task.jobs),
+                                     std::to_string(task.misses), short_time_text(task.response)};
+        if (simulation.knows_blocking) {
+            row.insert(row.end(), {short_time_text(task.pi_oblivious), short_time_text(task.pi_aware),
+                                   short_time_text(task.spin)});
+        }
+        if (simulation.knows_preemptions) {
+            row.insert(row.end(), {std::to_string(task.preemptions), std::to_string(task.migrations)});
+        }
+        table.add_row(row);
+    }
+    return table.text();
 }
 
 std::string beside_recorded_text(const System& system, const Simulation& simulation) {
@@ -123,29 +150,16 @@ std::string violations_text(std::span<const sim::Violation> violations) {
 }
 
 std::string simulation_text(const System& system, const Simulation& simulation) {
-    const auto blocking = [&](Time time) { return simulation.knows_blocking ? short_time_text(time) : "?"; };
-    Table table{{left("task"),
-                 {"jobs"},
-                 {"misses"},
-                 {"response"},
-                 {"s-oblivious"},
-                 {"s-aware"},
-                 {"spin"},
-                 {"preemptions"},
-                 {"migrations"}}};
-    for (const TaskId id : system.tasks.ids()) {
-        const sim::TaskSummary& task = simulation.run.tasks[id];
-        table.add_row({system.tasks[id].name, std::to_string(task.jobs), std::to_string(task.misses),
-                       short_time_text(task.response), blocking(task.pi_oblivious), blocking(task.pi_aware),
-                       blocking(task.spin), std::to_string(task.preemptions),
-                       std::to_string(task.migrations)});
-    }
+    const std::string table = tasks_text(system, simulation);
     std::string text = fmt::format(
-        "{}; {}\n\n{}\nTimes are the most of any one job; s-oblivious and s-aware "
-        "are its pi-blocking.{}\n",
+        "{}; {}\n\n{}\nTimes are the most of any one job{}.{}\n",
         simulation.knows_blocking ? system_line(system) : counted(std::ssize(system.tasks), "task"),
-        origin_text(simulation), table.text(),
-        table.text().find(" ~") != std::string::npos ? " ~ marks a rounded time." : "");
+        origin_text(simulation), table,
+        simulation.knows_blocking ? "; s-oblivious and s-aware are its pi-blocking" : "",
+        table.find(" ~") != std::string::npos ? " ~ marks a rounded time." : "");
+    if (simulation.trace != nullptr && simulation.protocol == nullptr) {
+        text += lock_report_text(*simulation.trace);
+    }
     if (!simulation.spreads.empty()) {
         text += "\n" + percentiles_text(system, simulation.spreads);
     }

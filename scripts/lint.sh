@@ -15,9 +15,10 @@ forbid() {
 }
 api='api|rtlock/rtlock'
 above="catalog|experiments|reports|cli|packaging|$api"
+forbid recorder "base|protocols|workloads|formats|schedulers|analysis|sim|$above"
 forbid base "protocols|workloads|formats|schedulers|analysis|sim|$above"
-forbid workloads "protocols|formats|schedulers|analysis|sim|$above"
-forbid formats "protocols|schedulers|analysis|sim|$above"
+forbid workloads "recorder|protocols|formats|schedulers|analysis|sim|$above"
+forbid formats "recorder|protocols|schedulers|analysis|sim|$above"
 forbid schedulers "protocols|formats|analysis|sim|$above"
 forbid analysis "protocols|formats|schedulers|sim|$above"
 forbid sim "formats|analysis|$above"

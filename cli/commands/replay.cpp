@@ -1,7 +1,9 @@
 #include "base/text_file.hpp"
 #include "cli/schedule_options.hpp"
 #include "experiments/rerun.hpp"
+#include "experiments/trace_replay.hpp"
 #include "formats/releases/release_table.hpp"
+#include "formats/traces/trace_formats.hpp"
 
 #include <algorithm>
 
@@ -35,9 +37,9 @@ SystemFile load_release_tables(const Arguments& arguments, Console& console) {
 }
 
 bool changes_the_run(const Arguments& arguments) {
-    const bool changes = std::ranges::any_of(
-        std::array{"protocol", "scheduler", "processors", "cluster-size", "partition", "overheads", "system"},
-        [&](const char* option) { return arguments.has(option); });
+    const bool changes = std::ranges::any_of(std::array{"protocol", "scheduler", "processors", "cluster-size",
+                                                        "partition", "overheads", "system", "margin"},
+                                             [&](const char* option) { return arguments.has(option); });
     if (!changes && (arguments.has("events") || phases_wanted(arguments) != 0)) {
         throw InputError("events, pictures and traces come from a simulation, not from a recording; pass -p "
                          "NAME to run one");
@@ -45,23 +47,59 @@ bool changes_the_run(const Arguments& arguments) {
     return changes;
 }
 
+SimulationOptions replay_options(const Arguments& arguments) {
+    return {.per_job = arguments.has("per-job"),
+            .events = arguments.has("events"),
+            .monitors = true,
+            .most_phases = phases_wanted(arguments)};
+}
+
 Exit run_listed_jobs(const SystemFile& loaded, const Prepared& prepared, const Arguments& arguments,
                      Console& console) {
-    const Simulation simulation = simulate(prepared, loaded.trace,
-                                           {.per_job = arguments.has("per-job"),
-                                            .events = arguments.has("events"),
-                                            .monitors = true,
-                                            .most_phases = phases_wanted(arguments)});
+    const Simulation simulation = simulate(prepared, loaded.trace, replay_options(arguments));
     note_early_jobs(loaded.system, loaded.trace, console);
     return print_simulation(loaded.system, simulation, arguments, console);
 }
 
+Exit replay_with_locks(const Arguments& arguments, Console& console) {
+    if (arguments.has("system")) {
+        throw InputError("this trace has its own sections, so --system does not go with it; --scheduler, "
+                         "--processors and -p change the run");
+    }
+    const bool runs_anew = changes_the_run(arguments);
+    const ReplayedTrace trace =
+        read_for_replay(arguments.operands(), load_options(arguments), runs_anew || arguments.has("per-job"));
+    if (!runs_anew) {
+        for (const std::string& note : trace.seen.notes) {
+            console.note(trace.seen.file + ": " + note);
+        }
+        for (const std::string& what : trace.seen.unmodelled) {
+            console.note(trace.seen.file + ": these figures do not allow for " + what);
+        }
+        const System system = system_as_recorded(trace);
+        Simulation recorded = as_recorded(trace, system, arguments.has("per-job"));
+        recorded.trace = &trace.seen;
+        return print_simulation(system, recorded, arguments, console);
+    }
+    console.notes(trace.derived.file.notes);
+    Rerun rerun = rerun_of(trace);
+    const System system = rerun.file.system;
+    const Prepared prepared = chosen_protocol(rerun.file, arguments, console);
+    Simulation simulation = run_anew(prepared, std::move(rerun), replay_options(arguments));
+    simulation.trace = &trace.seen;
+    return print_simulation(system, simulation, arguments, console);
+}
+
 Exit replay_litmus(const Arguments& arguments, Console& console) {
-    litmus::Trace trace = litmus::read_trace(arguments.operands());
+    if (arguments.has("margin")) {
+        throw InputError("--margin does not go with a new run of a sched_trace; 'rtlock convert' takes it");
+    }
+    const bool runs_anew = changes_the_run(arguments);
+    litmus::Trace trace = litmus::read_trace(arguments.operands(), runs_anew || arguments.has("per-job"));
     console.notes(trace.notes);
-    if (!changes_the_run(arguments)) {
-        Simulation recorded = as_recorded(trace.system, trace.recorded, arguments.has("per-job"));
-        recorded.knows_blocking = false;
+    if (!runs_anew) {
+        Simulation recorded = as_recorded(trace.tallies);
+        recorded.jobs = as_recorded(trace.system, trace.recorded, arguments.has("per-job")).jobs;
         return print_simulation(trace.system, recorded, arguments, console);
     }
     const std::optional<SystemFile> model =
@@ -81,6 +119,10 @@ Exit replay_litmus(const Arguments& arguments, Console& console) {
 Exit run_replay(const Arguments& arguments, Console& console) {
     if (std::ranges::any_of(arguments.operands(), litmus::is_trace_file)) {
         return replay_litmus(arguments, console);
+    }
+    if (std::ranges::any_of(arguments.operands(),
+                            [](const std::string& file) { return trace_format_of(file).has_value(); })) {
+        return replay_with_locks(arguments, console);
     }
     const bool tables = arguments.has("system") && !arguments.operands().empty();
     SystemFile loaded = tables ? load_release_tables(arguments, console) : load_witness(arguments, console);
@@ -102,15 +144,16 @@ Command replay_command() {
             "TRACE...",
             "run the jobs of a witness, a trace or a table of releases",
             "Replays a witness, or CSV files with the columns 'task' and 'release', with all monitors on.\n"
-            "For a trace of 'native run', or the sched_trace files of LITMUS^RT, it reports\n"
-            "what was recorded, unless -p or another setting asks for "
-            "a new run.",
+            "For a trace of 'record' or 'native run', a BTF trace, or the sched_trace files of LITMUS^RT, it "
+            "reports\n"
+            "what was recorded, with any locks, unless -p or another setting asks for a new run.",
             with_schedule_options({{"system", "FILE", "the system whose tasks a CSV or a sched_trace names"},
                                    one_protocol_option,
                                    per_job_option,
                                    events_option}),
             {"configs/counterexamples/omip-lp-schedcat.yaml --per-job --timeline",
-             "configs/demo-releases.csv --system configs/demo.yaml -p omip"},
+             "configs/demo-releases.csv --system configs/demo.yaml -p omip", "app.trace",
+             "app.trace -p omip"},
             run_replay};
 }
 

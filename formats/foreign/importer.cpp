@@ -24,8 +24,8 @@ Importer::Importer(std::string file, const Overrides& overrides, TimeUnit unit)
 }
 
 void Importer::note(const std::string& text) {
-    if (const std::string full = file_ + ": " + text; std::ranges::count(notes_, full) == 0) {
-        notes_.push_back(full);
+    if (noted_.insert(text).second) {
+        notes_.push_back(file_ + ": " + text);
     }
 }
 
@@ -53,10 +53,33 @@ void Importer::assume_scheduler() {
     }
 }
 
+void Importer::assume_lastingly(const std::string& guess) {
+    if (std::ranges::count(system.caveats.lasting_assumptions, guess) == 0) {
+        system.caveats.assumptions.push_back(system.caveats.lasting_assumptions.emplace_back(guess));
+        note("assuming " + guess);
+    }
+}
+
 void Importer::cannot_model(const std::string& what) {
+    system.caveats.unmodelled_at.reset();
+    record_unmodelled(what);
+}
+
+void Importer::cannot_model(const std::string& what, std::span<const TaskId> tasks) {
+    Caveats& caveats = system.caveats;
+    if (caveats.unmodelled.empty()) {
+        caveats.unmodelled_at.emplace();
+    }
+    if (caveats.unmodelled_at) {
+        caveats.unmodelled_at->insert(tasks.begin(), tasks.end());
+    }
+    record_unmodelled(what);
+}
+
+void Importer::record_unmodelled(const std::string& what) {
     if (std::ranges::count(system.caveats.unmodelled, what) == 0) {
         system.caveats.unmodelled.push_back(what);
-        note(fmt::format("rtlock cannot model {}, so it calls nothing schedulable", what));
+        note(fmt::format("rtlock cannot model {}, so it does not call the system schedulable", what));
     }
 }
 

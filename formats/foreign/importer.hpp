@@ -31,9 +31,13 @@ public:
     /// A guess that could change a verdict, and the option that overrules it.
     void assume(const std::string& guess, std::string_view option);
     void assume_scheduler();
+    /// One that a converted file keeps, since its keys cannot show that it is a guess.
+    void assume_lastingly(const std::string& guess);
 
     /// Records a feature of the file that the system leaves out, and that could cause a deadline miss.
     void cannot_model(const std::string& what);
+    /// The same for one that touches only these tasks.
+    void cannot_model(const std::string& what, std::span<const TaskId> tasks);
 
     /// Handles a column or an attribute that no reader knows. True if it could change a verdict.
     bool meet_unknown(std::string_view kind, std::string_view title, std::string_view value);
@@ -61,6 +65,7 @@ public:
 
 private:
     [[nodiscard]] std::uint32_t fewest_processors() const;
+    void record_unmodelled(const std::string& what);
 
     std::string file_;
     Overrides overrides_;
@@ -68,6 +73,7 @@ private:
     std::set<std::string> names_;
     std::map<std::string, std::size_t> resources_;
     std::vector<std::string> notes_;
+    std::set<std::string> noted_;
 };
 
 } // namespace rtlock

@@ -56,11 +56,13 @@ Overheads load_overheads(const std::string& preset_or_file) {
 }
 
 SchedulerOverheads read_scheduler_overheads(const Field& field, TimeUnit bare) {
-    const Record record = field.record({"context_switch", "release", "migration"});
+    const Record record = field.record({"context_switch", "release", "migration", "switches_in_wcet"});
+    const Field* const in_wcet = record.find("switches_in_wcet");
     const auto time = [&](std::string_view key) {
         return record.find(key) != nullptr ? record.find(key)->time(bare) : zero_time;
     };
-    return {time("context_switch"), time("release"), time("migration")};
+    return {time("context_switch"), time("release"), time("migration"),
+            in_wcet != nullptr && in_wcet->flag()};
 }
 
 SchedulerOverheads parse_scheduler_overheads(const std::string& text, const std::string& file) {

@@ -1,191 +1,197 @@
 #include "base/errors.hpp"
 #include "base/limits.hpp"
-#include "formats/sched_trace/trace_records.hpp"
-#include "workloads/model/system.hpp"
+#include "base/log.hpp"
+#include "formats/sched_trace/traced_jobs.hpp"
+#include "workloads/traces/observer.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
-#include <map>
-#include <utility>
 
 namespace rtlock::litmus {
 namespace {
 
-/// Returns how many duplicates were removed.
-template <class Entry> std::int64_t keep_first_of_each_job(std::vector<Entry>& entries) {
-    std::ranges::stable_sort(entries, {}, &Entry::job); // a merge sort suits the files' presorted runs
-    const auto doubled = std::ranges::unique(entries, {}, &Entry::job);
-    const std::int64_t count = std::ssize(doubled);
-    entries.erase(doubled.begin(), doubled.end());
-    return count;
-}
-
-class Assembler {
+/// A first reading, which finds the tasks. Their jobs can then be read again with all known of them.
+class TaskSurvey {
 public:
-    explicit Assembler(TraceRecords records) : records_(std::move(records)) {}
-
-    Trace assemble() && {
-        trace_.notes = std::move(records_.notes);
-        std::size_t completions = 0;
-        for (const auto& [pid, task] : records_.tasks) {
-            completions += task.completions.size();
-            ++names_[task.name];
+    explicit TaskSurvey(std::span<const std::string> paths) : paths_(paths) {
+        std::optional<TraceFacts> facts = survey();
+        if (!facts) {
+            log_detail("the records are far out of order, so all jobs are kept in memory");
+            order_ = Order::ByFile;
+            facts = survey();
         }
-        trace_.recorded.reserve(completions);
-        trace_.executions.reserve(completions);
-        for (auto& [pid, task] : records_.tasks) {
-            add_task(pid, std::exchange(task, {}));
-        }
-        note_count(orphans_, "completions have no release, and are left out");
-        note_count(unfinished_, "releases have no completion, and are left out");
-        note_count(doubled_, "releases or completions are doubled, and count once");
-        note_count(backwards_, "jobs complete before their release, and are left out");
-        note_count(guessed_, "jobs have no usable execution time; a new run gives them their WCET, or their "
-                             "response time if less");
-        start_at_zero();
+        facts_ = std::move(*facts);
+        origin_ = std::min(origin_, facts_.system_release);
+        trace.notes = facts_.notes;
+        describe_tasks();
         assume_platform();
-        return std::move(trace_);
+    }
+
+    Trace trace;
+
+    [[nodiscard]] bool states_period(TaskId task) const {
+        return facts_.tasks.at(trace.pids[task]).period != zero_time;
+    }
+
+    /// Each has its task and an execution time, and time starts at zero.
+    void for_each_known_job(const std::function<void(const TracedJob&)>& take) const {
+        for_each_job(paths_, order_, [&](TracedJob job) {
+            const auto pid = std::ranges::lower_bound(trace.pids, job.pid);
+            if (pid == trace.pids.end() || *pid != job.pid) {
+                throw InputError(printable(paths_.front()) + ": the trace has changed while it was read");
+            }
+            job.times.task = TaskId{static_cast<std::size_t>(pid - trace.pids.begin())};
+            job.times.release -= origin_;
+            job.times.completion -= origin_;
+            job.execution = job.execution != zero_time
+                                ? job.execution
+                                : guess(job.pid, job.times.completion - job.times.release);
+            take(job);
+        });
     }
 
 private:
-    void note_count(std::int64_t count, std::string_view what) {
-        if (count != 0) {
-            trace_.notes.push_back(fmt::format("{} {}", count, what));
-        }
-    }
+    struct Jobs {
+        JobTally tally;
+        Time last_deadline;
+        Time longest_execution;
+        Time longest_without_execution; ///< A response.
+    };
 
-    void add_task(std::uint16_t pid, TaskRecords records) {
-        doubled_ += keep_first_of_each_job(records.releases) + keep_first_of_each_job(records.completions);
-        std::ranges::stable_sort(records.intervals, {}, [](const TaskRecords::RunInterval& interval) {
-            return std::pair{interval.job, interval.from};
+    std::optional<TraceFacts> survey() {
+        jobs_.clear();
+        return for_each_job(paths_, order_, [&](const TracedJob& job) {
+            Jobs& jobs = jobs_[job.pid];
+            jobs.tally.add(job.times, never);
+            jobs.last_deadline = job.deadline;
+            jobs.longest_execution = std::max(jobs.longest_execution, job.execution);
+            if (job.execution == zero_time) {
+                jobs.longest_without_execution =
+                    std::max(jobs.longest_without_execution, job.times.completion - job.times.release);
+            }
+            origin_ = std::min(origin_, job.times.release);
         });
-        const std::size_t first_job = trace_.executions.size();
-        Time deadline;
-        auto release = records.releases.begin();
-        std::span<const TaskRecords::RunInterval> intervals = records.intervals;
-        unfinished_ += std::ssize(records.releases);
-        for (const TaskRecords::Completion& completion : records.completions) {
-            release = std::find_if(release, records.releases.end(),
-                                   [&](const auto& each) { return each.job >= completion.job; });
-            if (release == records.releases.end() || release->job != completion.job) {
-                ++orphans_;
-                continue;
-            }
-            --unfinished_;
-            if (completion.time < release->time) {
-                ++backwards_;
-                continue;
-            }
-            add_job(*release, completion, intervals, records.wcet);
-            deadline = release->deadline - release->time;
-        }
-        if (trace_.executions.size() > first_job) {
-            describe_task(pid, records, deadline, first_job);
-        }
     }
 
-    /// Consumes the run intervals of this job and of earlier ones from the front of `intervals`.
-    void add_job(const TaskRecords::Release& release, const TaskRecords::Completion& completion,
-                 std::span<const TaskRecords::RunInterval>& intervals, Time wcet) {
-        RecordedJob job{TaskId{trace_.system.tasks.size()}, release.time, completion.time, {}, {}, {}};
-        Time execution;
-        const TaskRecords::RunInterval* last = nullptr;
-        for (; !intervals.empty() && intervals.front().job <= release.job; intervals = intervals.subspan(1)) {
-            const TaskRecords::RunInterval& interval = intervals.front();
-            const Time within =
-                std::min(interval.until, job.completion) - std::max(interval.from, job.release);
-            if (interval.job == release.job && within > zero_time) {
-                execution = std::min(execution + within, job.completion - job.release);
-                job.preemptions += last != nullptr ? 1 : 0;
-                job.migrations += last != nullptr && last->cpu != interval.cpu ? 1 : 0;
-                last = &interval;
-            }
-        }
-        // Prefer the time between context switches: the kernel's own figure is junk in old traces, and not
-        // always visibly so.
-        execution = execution != zero_time ? execution : completion.execution;
-        if (const Time response = job.completion - job.release;
-            execution == zero_time || execution > response) {
-            ++guessed_;
-            execution = wcet != zero_time ? std::min(wcet, response) : response;
-        }
-        trace_.recorded.push_back(job);
-        trace_.executions.push_back(execution);
+    [[nodiscard]] Time guess(std::uint16_t pid, Time response) const {
+        const Time wcet = facts_.tasks.at(pid).wcet;
+        return wcet != zero_time ? std::min(wcet, response) : response;
     }
 
-    void describe_task(std::uint16_t pid, const TaskRecords& records, Time deadline, std::size_t first_job) {
-        Task& task = trace_.system.tasks.emplace_back();
-        const bool has_own_name = !records.name.empty() && names_[records.name] == 1;
-        task.name = has_own_name ? records.name
-                                 : fmt::format("{}{}{}", records.name, records.name.empty() ? "" : "-", pid);
-        Time closest = never;
-        for (std::size_t index = 1; index < records.releases.size(); ++index) {
-            const Time gap = records.releases[index].time - records.releases[index - 1].time;
-            closest = gap > zero_time ? std::min(closest, gap) : closest;
+    void describe_tasks() {
+        if (jobs_.empty()) {
+            throw InputError(fmt::format(
+                "{}: no job has both a release and a completion; pass the files of all processors{}{}",
+                printable(paths_.front()), trace.notes.empty() ? "" : "\n  ",
+                fmt::join(trace.notes, "\n  ")));
         }
-        closest = closest != never ? closest : std::max(one_tick, deadline);
-        task.period = records.period != zero_time ? records.period : closest;
-        task.deadline = deadline > zero_time ? deadline : task.period;
-        task.cluster = ClusterId{std::size_t{records.partition}};
-        set_short_form(task,
-                       std::max({one_tick, records.wcet,
-                                 std::ranges::max(std::span{trace_.executions}.subspan(first_job))}),
-                       {});
-        trace_.pids.push_back(pid);
-    }
-
-    void start_at_zero() {
-        Time origin = records_.system_release;
-        for (const RecordedJob& job : trace_.recorded) {
-            origin = std::min(origin, job.release);
+        if (jobs_.size() > limits::tasks) {
+            throw InputError(
+                fmt::format("{}: there are more than {} tasks", printable(paths_.front()), limits::tasks));
         }
-        for (RecordedJob& job : trace_.recorded) {
-            job.release -= origin;
-            job.completion -= origin;
+        std::map<std::string, int> names;
+        for (const auto& [pid, task] : facts_.tasks) {
+            ++names[task.name];
+        }
+        for (const auto& [pid, jobs] : jobs_) {
+            const TracedTask& traced = facts_.tasks.at(pid);
+            Task& task = trace.system.tasks.emplace_back();
+            const bool has_own_name = !traced.name.empty() && names[traced.name] == 1;
+            task.name = has_own_name
+                            ? traced.name
+                            : fmt::format("{}{}{}", traced.name, traced.name.empty() ? "" : "-", pid);
+            const Time closest = traced.closest_releases != never ? traced.closest_releases
+                                                                  : std::max(one_tick, jobs.last_deadline);
+            task.period = traced.period != zero_time ? traced.period : closest;
+            task.deadline = jobs.last_deadline > zero_time ? jobs.last_deadline : task.period;
+            task.cluster = ClusterId{std::size_t{traced.partition}};
+            set_short_form(task,
+                           std::max({one_tick, traced.wcet, jobs.longest_execution,
+                                     guess(pid, jobs.longest_without_execution)}),
+                           {});
+            trace.pids.push_back(pid);
+            trace.tallies.push_back(jobs.tally);
         }
     }
 
     /// A trace does not name its scheduler. It was partitioned if its tasks name several processors and no
     /// job migrates.
     void assume_platform() {
-        System& system = trace_.system;
+        System& system = trace.system;
         const bool partitioned =
             std::ranges::any_of(
                 system.tasks,
                 [&](const Task& task) { return task.cluster != system.tasks.front().cluster; }) &&
-            std::ranges::all_of(
-                system.tasks, [&](const Task& task) { return task.cluster.index() < records_.processors; }) &&
-            std::ranges::none_of(trace_.recorded, [](const RecordedJob& job) { return job.migrations != 0; });
-        system.platform = {records_.processors, partitioned ? 1 : records_.processors, {}};
+            std::ranges::all_of(system.tasks,
+                                [&](const Task& task) { return task.cluster.index() < facts_.processors; }) &&
+            std::ranges::none_of(trace.tallies, [](const JobTally& tally) { return tally.migrations != 0; });
+        system.platform = {facts_.processors, partitioned ? 1 : facts_.processors, {}};
         for (Task& task : system.tasks) {
             task.cluster = partitioned ? task.cluster : ClusterId{0};
         }
     }
 
-    TraceRecords records_;
-    Trace trace_;
-    std::map<std::string, int> names_;
-    std::int64_t orphans_ = 0;
-    std::int64_t unfinished_ = 0;
-    std::int64_t doubled_ = 0;
-    std::int64_t backwards_ = 0;
-    std::int64_t guessed_ = 0;
+    std::span<const std::string> paths_;
+    Order order_ = Order::ByTime;
+    TraceFacts facts_;
+    std::map<std::uint16_t, Jobs> jobs_;
+    Time origin_ = never;
 };
 
 } // namespace
 
-Trace read_trace(std::span<const std::string> paths) {
-    Trace trace = Assembler{collect_records(paths)}.assemble();
-    if (trace.system.tasks.empty()) {
-        throw InputError(fmt::format(
-            "{}: no job has both a release and a completion; pass the files of all processors{}{}",
-            printable(paths.front()), trace.notes.empty() ? "" : "\n  ", fmt::join(trace.notes, "\n  ")));
+Trace read_trace(std::span<const std::string> paths, bool keeps_jobs) {
+    TaskSurvey survey{paths};
+    Trace& trace = survey.trace;
+    const bool has_misses = !std::ranges::equal(trace.tallies, trace.system.tasks, std::less_equal{},
+                                                &JobTally::response, &Task::deadline);
+    if (keeps_jobs || has_misses) {
+        PerTask<std::vector<std::pair<RecordedJob, Time>>> kept(trace.tallies.size());
+        trace.tallies.assign(kept.size(), {});
+        survey.for_each_known_job([&](const TracedJob& job) {
+            trace.tallies[job.times.task].add(job.times, trace.system.tasks[job.times.task].deadline);
+            if (keeps_jobs) {
+                kept[job.times.task].emplace_back(job.times, job.execution);
+            }
+        });
+        for (auto& jobs : kept) {
+            for (const auto& [job, execution] : std::exchange(jobs, {})) {
+                trace.recorded.push_back(job);
+                trace.executions.push_back(execution);
+            }
+        }
     }
-    if (trace.system.tasks.size() > limits::tasks) {
-        throw InputError(
-            fmt::format("{}: there are more than {} tasks", printable(paths.front()), limits::tasks));
+    return std::move(trace);
+}
+
+Observation observe_trace(std::span<const std::string> paths) {
+    const TaskSurvey survey{paths};
+    const System& system = survey.trace.system;
+    TraceObserver observer{printable(paths.front()), {}};
+    for (const TaskId id : system.tasks.ids()) {
+        const Task& task = system.tasks[id];
+        ObservedTask& seen = observer.task(observer.add_task(task.name));
+        const std::vector<ProcessorId> processors = system.platform.processors_of(task.cluster);
+        std::ranges::transform(processors, std::inserter(seen.affinity, seen.affinity.end()),
+                               &ProcessorId::index);
+        seen.period = survey.states_period(id) ? std::optional{task.period} : std::nullopt;
+        seen.deadline = task.deadline;
     }
-    return trace;
+    Time end;
+    survey.for_each_known_job([&](const TracedJob& job) {
+        const TaskId task = job.times.task;
+        observer.task(task).rhythm.add(job.times.release);
+        observer.begin_job(task, job.times.release);
+        observer.run(task, job.execution);
+        for (const Time length : job.suspensions) {
+            observer.suspend(task, length);
+        }
+        observer.complete_job(task, job.times.completion);
+        end = std::max(end, job.times.completion);
+    });
+    Observation seen = std::move(observer).finish(end);
+    seen.notes = survey.trace.notes;
+    return seen;
 }
 
 } // namespace rtlock::litmus

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "workloads/model/job_trace.hpp"
+#include "workloads/traces/observation.hpp"
 
 #include <bit>
 #include <span>
@@ -36,7 +36,8 @@ static_assert(sizeof(Record) == 24 && std::endian::native == std::endian::little
 
 struct Trace {
     System system;
-    /// The jobs with both a release and a completion. Their blocking is unknown.
+    PerTask<JobTally> tallies; ///< Of the jobs with both a release and a completion.
+                               /// Those jobs, if they are kept. Their blocking is unknown.
     std::vector<RecordedJob> recorded;
     PerTask<std::uint16_t> pids;
     std::vector<Time> executions; ///< Of each recorded job.
@@ -46,7 +47,8 @@ struct Trace {
 /// Decides by the content. An empty file counts as the trace of an idle processor.
 bool is_trace_file(const std::string& path);
 
-/// Throws InputError.
-Trace read_trace(std::span<const std::string> paths);
+/// These throw InputError. Without the jobs, their memory does not grow with the trace.
+Trace read_trace(std::span<const std::string> paths, bool keeps_jobs = true);
+Observation observe_trace(std::span<const std::string> paths);
 
 } // namespace rtlock::litmus

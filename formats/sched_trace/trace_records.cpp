@@ -3,118 +3,96 @@
 #include "base/errors.hpp"
 
 #include <algorithm>
-#include <cstring>
+#include <deque>
 #include <filesystem>
 #include <fmt/format.h>
 #include <fstream>
+#include <queue>
 #include <set>
 
 namespace rtlock::litmus {
 namespace {
 
-Time clamped(std::uint64_t nanoseconds) {
-    return Time{static_cast<std::int64_t>(std::min<std::uint64_t>(nanoseconds, longest_time.ns()))};
-}
-
-/// Up to the NUL, behind which there is junk.
-std::string name_in(const Record& record) {
-    const auto bytes = std::bit_cast<std::array<char, 16>>(std::array{record.first, record.second});
-    std::string name{bytes.begin(), std::ranges::find(bytes, '\0')};
-    std::ranges::replace_if(
-        name, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
-    return std::string{trimmed(name)};
-}
-
-class Collector {
+/// Reads a block at a time, and keeps no file open in between, since there may be many.
+class RecordFile {
 public:
-    void read_file(const std::string& path) {
-        std::ifstream file{path, std::ios::binary};
-        std::vector<Record> block(4096);
-        std::int64_t unknown = 0;
-        while (file) {
-            file.read(reinterpret_cast<char*>(block.data()),
-                      static_cast<std::streamsize>(block.size() * sizeof(Record)));
-            const auto bytes = static_cast<std::size_t>(file.gcount());
-            for (const Record& record : std::span{block}.first(bytes / sizeof(Record))) {
-                unknown += take(record) ? 0 : 1;
+    explicit RecordFile(std::string path) : path_(std::move(path)) { advance(); }
+
+    /// Null at the end.
+    [[nodiscard]] const Record* current() const {
+        return next_ <= block_.size() ? &block_[next_ - 1] : nullptr;
+    }
+
+    void advance() {
+        while (++next_ <= block_.size() || fill()) {
+            if (current()->type >= RecordType::Name && current()->type <= RecordType::Preemptive) {
+                return;
             }
-            if (bytes % sizeof(Record) != 0) {
-                records_.notes.push_back(printable(path) + ": the last record is cut off, and left out");
-            }
-        }
-        if (!file.eof()) {
-            throw InputError(printable(path) + ": cannot read the file");
-        }
-        if (unknown != 0) {
-            records_.notes.push_back(
-                fmt::format("{}: {} records are of no known type, and left out", printable(path), unknown));
+            ++unknown_;
         }
     }
 
-    TraceRecords finish(std::size_t files) && {
-        records_.processors = std::max(records_.processors, static_cast<std::uint32_t>(files));
-        return std::move(records_);
+    /// About when the current record was written. A release can be logged a period ahead.
+    [[nodiscard]] std::uint64_t time() const {
+        const Record& record = *current();
+        if (record.type == RecordType::Release) {
+            return record.first -
+                   std::min(record.first, record.second - std::min(record.first, record.second));
+        }
+        return record.type >= RecordType::SwitchTo && record.type <= RecordType::Resume ? record.first : 0;
+    }
+
+    void add_notes(std::vector<std::string>& notes) const {
+        if (is_cut_off_) {
+            notes.push_back(printable(path_) + ": the last record is cut off, and left out");
+        }
+        if (unknown_ != 0) {
+            notes.push_back(
+                fmt::format("{}: {} records are of no known type, and left out", printable(path_), unknown_));
+        }
     }
 
 private:
-    /// What a processor runs. Its own records are in order, so they pair up without sorting.
-    struct Running {
-        TaskRecords* task = nullptr;
-        std::uint32_t job = 0;
-        Time since;
-        bool follows_completion = false;
-    };
-
-    bool take(const Record& record) {
-        if (record.type < RecordType::Name || record.type > RecordType::Preemptive) {
-            return false;
+    bool fill() {
+        std::ifstream file{path_, std::ios::binary};
+        file.seekg(offset_);
+        block_.resize(4096);
+        file.read(reinterpret_cast<char*>(block_.data()),
+                  static_cast<std::streamsize>(block_.size() * sizeof(Record)));
+        if (!file && !file.eof()) {
+            throw InputError(printable(path_) + ": cannot read the file");
         }
-        records_.processors = std::max<std::uint32_t>(records_.processors, record.cpu + 1U);
-        if (record.type == RecordType::SystemRelease ||
-            (record.type == RecordType::Action && record.pid == 0)) {
-            records_.system_release = std::min(records_.system_release, clamped(record.second));
-        } else if (record.type <= RecordType::Completion) {
-            TaskRecords*& task = by_pid_[record.pid];
-            task = task != nullptr ? task : &records_.tasks[record.pid];
-            take_for(*task, record);
-        }
-        return true;
+        offset_ += file.gcount();
+        const auto bytes = static_cast<std::size_t>(file.gcount());
+        is_cut_off_ = is_cut_off_ || bytes % sizeof(Record) != 0;
+        block_.resize(bytes / sizeof(Record));
+        next_ = 1;
+        return !block_.empty();
     }
 
-    void take_for(TaskRecords& task, const Record& record) {
-        const Time time = clamped(record.first);
-        Running& running = running_.at(record.cpu);
-        if (record.type == RecordType::Name) {
-            task.name = name_in(record);
-        } else if (record.type == RecordType::Parameters) {
-            task.wcet = clamped(record.first & 0xFFFF'FFFFU);
-            task.period = clamped(record.first >> 32U);
-            task.partition = static_cast<std::uint8_t>(record.second >> 32U);
-        } else if (record.type == RecordType::Release) {
-            task.releases.push_back({record.job, time, clamped(record.second)});
-        } else if (record.type == RecordType::SwitchTo) {
-            running = {&task, record.job, time};
-        } else if (record.type == RecordType::SwitchAway && running.task == &task) {
-            // A task stays on for a moment after a job completes, and that is not the next job running.
-            constexpr Time leaving{100'000};
-            if (!running.follows_completion || time - running.since > leaving) {
-                task.intervals.push_back({running.job, record.cpu, running.since, time});
-            }
-            running = {};
-        } else if (record.type == RecordType::Completion) {
-            task.completions.push_back(
-                {record.job, time, clamped(record.second >> 1U)}); // bit 0 says "forced"
-            if (running.task == &task) {
-                task.intervals.push_back({record.job, record.cpu, running.since, time});
-                running = {&task, record.job + 1, time, true};
-            }
-        }
-    }
-
-    TraceRecords records_;
-    std::vector<TaskRecords*> by_pid_ = std::vector<TaskRecords*>(std::size_t{1} << 16U);
-    std::array<Running, 256> running_;
+    std::string path_;
+    std::streamoff offset_ = 0;
+    std::vector<Record> block_;
+    std::size_t next_ = 0; ///< Behind the current record.
+    std::int64_t unknown_ = 0;
+    bool is_cut_off_ = false;
 };
+
+std::deque<RecordFile> each_file_once(std::span<const std::string> paths) {
+    std::deque<RecordFile> files;
+    std::set<std::filesystem::path> seen;
+    for (const std::string& path : paths) {
+        if (!is_trace_file(path)) {
+            throw InputError(printable(path) + ": this is no sched_trace file, or it cannot be read");
+        }
+        std::error_code nameless; // set for a file without a path, such as a deleted one behind /dev/stdin
+        const std::filesystem::path real = std::filesystem::canonical(path, nameless);
+        if (seen.insert(nameless ? std::filesystem::path{path} : real).second) {
+            files.emplace_back(path);
+        }
+    }
+    return files;
+}
 
 } // namespace
 
@@ -133,20 +111,39 @@ bool is_trace_file(const std::string& path) {
                               bytes.find(std::string_view{"\0\0", 2}) != std::string_view::npos));
 }
 
-TraceRecords collect_records(std::span<const std::string> paths) {
-    Collector collector;
-    std::set<std::filesystem::path> seen;
-    for (const std::string& path : paths) {
-        if (!is_trace_file(path)) {
-            throw InputError(printable(path) + ": this is no sched_trace file, or it cannot be read");
-        }
-        std::error_code nameless; // set for a file without a path, such as a deleted one behind /dev/stdin
-        const std::filesystem::path real = std::filesystem::canonical(path, nameless);
-        if (seen.insert(nameless ? std::filesystem::path{path} : real).second) {
-            collector.read_file(path);
+FileFacts for_each_record(std::span<const std::string> paths, Order order,
+                          const std::function<bool(const Record&, std::size_t)>& take) {
+    std::deque<RecordFile> files = each_file_once(paths);
+    FileFacts facts{static_cast<std::uint32_t>(files.size()), {}};
+    using Place = std::pair<std::uint64_t, std::size_t>;
+    const auto place_of = [&](std::size_t index) {
+        return Place{order == Order::ByTime ? files[index].time() : 0, index};
+    };
+    std::priority_queue<Place, std::vector<Place>, std::greater<>> waiting;
+    for (std::size_t index = 0; index < files.size(); ++index) {
+        if (files[index].current() != nullptr) {
+            waiting.push(place_of(index));
         }
     }
-    return std::move(collector).finish(seen.size());
+    while (!waiting.empty()) {
+        const std::size_t index = waiting.top().second;
+        waiting.pop();
+        RecordFile& file = files[index];
+        do {
+            facts.processors = std::max<std::uint32_t>(facts.processors, file.current()->cpu + 1U);
+            if (!take(*file.current(), index)) {
+                return facts;
+            }
+            file.advance();
+        } while (file.current() != nullptr && (waiting.empty() || place_of(index) < waiting.top()));
+        if (file.current() != nullptr) {
+            waiting.push(place_of(index));
+        }
+    }
+    for (const RecordFile& file : files) {
+        file.add_notes(facts.notes);
+    }
+    return facts;
 }
 
 } // namespace rtlock::litmus

@@ -2,47 +2,20 @@
 
 #include "formats/sched_trace/sched_trace.hpp"
 
-#include <map>
-#include <span>
+#include <functional>
 
 namespace rtlock::litmus {
 
-/// The records of one task from which its jobs are reconstructed, in the order of the files.
-struct TaskRecords {
-    struct Release {
-        std::uint32_t job;
-        Time time;
-        Time deadline;
-    };
-    struct Completion {
-        std::uint32_t job;
-        Time time;
-        Time execution; ///< As the kernel gave it, which may be junk.
-    };
-    struct RunInterval {
-        std::uint32_t job;
-        std::uint8_t cpu;
-        Time from;
-        Time until;
-    };
+enum class Order : std::uint8_t { ByTime, ByFile };
 
-    std::string name;
-    Time wcet;
-    Time period;
-    std::uint8_t partition = 0;
-    std::vector<Release> releases;
-    std::vector<Completion> completions;
-    std::vector<RunInterval> intervals; ///< On a processor.
-};
-
-struct TraceRecords {
-    std::map<std::uint16_t, TaskRecords> tasks;
+struct FileFacts {
     std::uint32_t processors = 0;
-    Time system_release = never;
     std::vector<std::string> notes;
 };
 
-/// Reads the files a block at a time. Throws InputError.
-TraceRecords collect_records(std::span<const std::string> paths);
+/// Calls `take` with each record of a known type and the number of its file, until that returns false. A
+/// file's records keep their order. Throws InputError.
+FileFacts for_each_record(std::span<const std::string> paths, Order order,
+                          const std::function<bool(const Record&, std::size_t)>& take);
 
 } // namespace rtlock::litmus

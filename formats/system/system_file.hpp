@@ -3,6 +3,7 @@
 #include "base/errors.hpp"
 #include "base/time_text.hpp"
 #include "workloads/model/job_trace.hpp"
+#include "workloads/model/scaling.hpp"
 
 #include <optional>
 
@@ -17,6 +18,12 @@ inline constexpr EnumNames<PriorityOrder, 2> priority_order_names{"priority orde
 
 /// A YAML comment with this prefix stores an entry of Caveats::unmodelled, for which version 1 has no key.
 inline constexpr std::string_view unmodelled_comment = "# unmodelled: ";
+/// The same for Caveats::lasting_assumptions.
+inline constexpr std::string_view assumption_comment = "# assuming: ";
+
+/// Which of a runnable's execution times an Amalthea model is read with.
+enum class Ticks : std::uint8_t { Worst, Mean };
+inline constexpr EnumNames<Ticks, 2> ticks_names{"kind of ticks", {"worst", "mean"}};
 
 /// Settings that replace or complete those of a file.
 struct Overrides {
@@ -29,6 +36,10 @@ struct Overrides {
     std::vector<std::string> columns = {}; ///< A table's titles, in place of its own.
     std::vector<std::string> ignored_columns = {};
     std::optional<Ties> ties = std::nullopt;
+    std::optional<Scale> margin = std::nullopt; ///< On what a trace has measured.
+    std::optional<Ticks> ticks = std::nullopt;
+    std::optional<Time> label_access =
+        std::nullopt; ///< With it, each shared label of an Amalthea model gets a lock.
 };
 
 struct SystemFile {
@@ -38,7 +49,8 @@ struct SystemFile {
     SourceLine protocol_line;
     std::optional<Time> until; ///< How long the file wants to be simulated.
 
-    std::vector<std::string> notes; ///< What the user should hear of, though it is no error.
+    std::vector<std::string> notes;   ///< What the user should hear of, though it is no error.
+    std::vector<std::string> heading; ///< Lines for the top of the system file that is made of it.
 };
 
 /// Reads a system from YAML or JSON. Throws InputError, with `file` and the line.

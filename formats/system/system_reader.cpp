@@ -137,11 +137,15 @@ void note_lookalike_resources(SystemFile& loaded, const std::string& file) {
     }
 }
 
-void read_unmodelled(SystemFile& loaded, const std::string& text, const std::string& file) {
+void read_caveats(SystemFile& loaded, const std::string& text, const std::string& file) {
     std::istringstream lines{text};
     int number = 1;
     for (std::string line; std::getline(lines, line); ++number) {
-        if (line.starts_with(unmodelled_comment)) {
+        if (line.starts_with(assumption_comment)) {
+            Caveats& caveats = loaded.system.caveats;
+            caveats.assumptions.push_back(
+                caveats.lasting_assumptions.emplace_back(printable(line.substr(assumption_comment.size()))));
+        } else if (line.starts_with(unmodelled_comment)) {
             loaded.system.caveats.unmodelled.push_back(printable(line.substr(unmodelled_comment.size())));
             loaded.notes.push_back(fmt::format(
                 "{}:{}: the file lacks something of its source, so nothing is called schedulable until you "
@@ -247,7 +251,7 @@ SystemFile parse_system(const std::string& text, const std::string& file, const 
         put_high_priorities_first(loaded, file);
     }
     require_background_below(loaded.system, reading.task_lines);
-    read_unmodelled(loaded, text, file);
+    read_caveats(loaded, text, file);
     note_unused_resources(loaded, file);
     note_lookalike_resources(loaded, file);
     return loaded;

@@ -47,6 +47,9 @@ public:
         for (const std::string& unmodelled : system_.caveats.unmodelled) {
             line("{}{}", unmodelled_comment, printable(unmodelled));
         }
+        for (const std::string& assumption : system_.caveats.lasting_assumptions) {
+            line("{}{}", assumption_comment, printable(assumption));
+        }
         const std::size_t version_line = text_.size();
         line("time_unit: ns");
         write_platform();
@@ -109,8 +112,9 @@ private:
             line("  unscalable_on_slowest: true");
         }
         if (const SchedulerOverheads& costs = platform.overheads; costs.any()) {
-            newer_line("  overheads: {{context_switch: {}, release: {}, migration: {}}}",
-                       costs.context_switch.ns(), costs.release.ns(), costs.migration.ns());
+            newer_line("  overheads: {{context_switch: {}, release: {}, migration: {}{}}}",
+                       costs.context_switch.ns(), costs.release.ns(), costs.migration.ns(),
+                       costs.switches_in_wcet ? ", switches_in_wcet: true" : "");
         }
         if (!platform.speeds.empty()) {
             line("  speeds: [{}]", joined(platform.speeds, [](Speed speed) {

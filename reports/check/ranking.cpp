@@ -1,4 +1,5 @@
 #include "reports/check/ranking.hpp"
+#include "workloads/model/unmodelled.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -81,8 +82,9 @@ DeadlineVerdict Candidate::verdict(TaskId id) const {
     if (response_found(id) > deadline || deadlocks(id)) {
         return DeadlineVerdict::Missed;
     }
+    const System& system = bound->analysis.instance->system;
     const bool can_prove = !rests_on_refuted_bound() && !has_finding &&
-                           bound->analysis.instance->system.caveats.unmodelled.empty();
+                           (system.caveats.unmodelled.empty() || !affected_by_unmodelled(system)[id]);
     return outcome() == CheckOutcome::Schedulable || (can_prove && response_bound(id) <= deadline)
                ? DeadlineVerdict::Met
                : DeadlineVerdict::InDoubt;

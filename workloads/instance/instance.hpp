@@ -34,6 +34,7 @@ struct Preparation {
 class Instance {
     std::shared_ptr<const System> given_;
     std::optional<Time> overhead_;
+    Time switches_; ///< Added to each job.
     std::shared_ptr<const System> with_overhead_;
     PerTask<Timing> timing_;
     Lazy<LockMap> groups_;

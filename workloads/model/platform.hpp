@@ -26,8 +26,11 @@ struct SchedulerOverheads {
     Time context_switch = {}; ///< Each time that a job gets a processor.
     Time release = {};   ///< Each time that a job becomes ready on its own, and not behind its predecessor.
     Time migration = {}; ///< Besides the switch, if the job last ran on another processor.
+    /// Where a job never gives way but to a preemption, its two switches count as its own execution, and
+    /// stall nothing.
+    bool switches_in_wcet = false;
 
-    [[nodiscard]] bool any() const { return *this != SchedulerOverheads{}; }
+    [[nodiscard]] bool any() const { return context_switch + release + migration != zero_time; }
     bool operator==(const SchedulerOverheads&) const = default;
 };
 

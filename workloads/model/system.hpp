@@ -10,6 +10,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -127,6 +128,10 @@ struct Caveats {
     std::vector<std::string> assumptions; ///< Each completes the words "assuming ...".
     std::vector<std::string> unmodelled;  ///< With any of these, nothing is called schedulable.
     bool platform_assumed = false;
+    /// The tasks that the unmodelled things touch directly. None: any task.
+    std::optional<std::set<TaskId>> unmodelled_at = std::nullopt;
+    /// Those of the assumptions that no key of a system file can show, so that it keeps them as comments.
+    std::vector<std::string> lasting_assumptions = {};
 
     bool operator==(const Caveats&) const = default;
 };
