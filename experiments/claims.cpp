@@ -90,11 +90,14 @@ CheckOutcome decide(const BoundCheck& bound, const Evidence& evidence) {
     if (evidence.found.miss || evidence.found.deadlocks()) {
         // What the model leaves out, such as a precedence, might rule the miss out.
         const System& system = bound.analysis.instance->system;
-        const bool is_legal =
-            evidence.sporadic &&
-            (evidence.found.miss ? !affected_by_unmodelled(system)[evidence.found.miss->goal.under_analysis]
-                                 : system.caveats.unmodelled.empty());
-        return is_legal ? CheckOutcome::Unschedulable : CheckOutcome::Undecided;
+        const PerTask<bool> affected = affected_by_unmodelled(system);
+        bool is_legal = system.caveats.unmodelled.empty();
+        for (const TaskId task : affected.ids()) {
+            const SharedWitness& longest = evidence.found.longest_responses[task];
+            is_legal = is_legal || (!affected[task] && longest &&
+                                    system.tasks[task].may_miss_with(longest->outcome.value));
+        }
+        return is_legal && evidence.sporadic ? CheckOutcome::Unschedulable : CheckOutcome::Undecided;
     }
     return proves_deadlines(bound.analysis) && !bound.is_contradicted() && !evidence.found.broken
                ? CheckOutcome::Schedulable

@@ -3,6 +3,7 @@
 #include "experiments/loading.hpp"
 #include "experiments/simulation.hpp"
 #include "formats/traces/derivation.hpp"
+#include "sim/kernel/traced_jobs.hpp"
 
 namespace rtlock {
 

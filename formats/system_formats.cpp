@@ -137,7 +137,7 @@ SystemFile read_folder(const std::string& folder, const Overrides& overrides) {
         return read_system_at(parts, overrides);
     }
     throw InputError(printable(folder) +
-                     ": this is a folder, and has neither an Amalthea model nor a sched_trace");
+                     ": cannot read the file: it is a folder, with no Amalthea model or sched_trace in it");
 }
 
 } // namespace

@@ -3,6 +3,7 @@
 #include "recorder/thread_log.hpp"
 
 #include <pthread.h>
+#include <threads.h>
 
 namespace rtlock::recorder {
 
@@ -24,6 +25,11 @@ inline Event acquisition(pthread_mutex_t* mutex, std::uintptr_t site, std::uint8
                           : (type & protects) != 0 ? LockKind::ProtectMutex
                                                    : LockKind::Mutex;
     return acquisition(mutex, kind, site, (type & is_shared) != 0 ? flags | flag::between_processes : flags);
+}
+
+/// In glibc, the mutex of C11 is that of POSIX.
+inline pthread_mutex_t* posix_mutex(mtx_t* mutex) {
+    return reinterpret_cast<pthread_mutex_t*>(mutex);
 }
 
 inline void write_acquisition(ThreadLog& log, const Event& event) {

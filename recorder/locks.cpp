@@ -12,6 +12,7 @@ template <class Call> int recorded_lock(Event event, Call call) {
         log.sample_attributes(calls_a_sample);
         log.account_work();
         log.awaited() = event;
+        log.awaited().time = log.clock.now();
     });
     const int result = call();
     ThreadLog::with([&](ThreadLog& log) {
@@ -22,7 +23,7 @@ template <class Call> int recorded_lock(Event event, Call call) {
         if (result == 0 || result == EOWNERDEAD) {
             event.value = stretch.length;
             write_acquisition(log, event);
-        } else if (result == ETIMEDOUT) {
+        } else if (stretch.slept) { // until a time limit
             log.write({.kind = EventKind::Slept, .value = stretch.length});
         }
     });
@@ -133,6 +134,25 @@ RTLOCK_STAND_IN int pthread_spin_trylock(pthread_spinlock_t* lock) noexcept {
 
 RTLOCK_STAND_IN int pthread_spin_unlock(pthread_spinlock_t* lock) noexcept {
     return recorded_unlock(lock, real_calls().pthread_spin_unlock);
+}
+
+RTLOCK_STAND_IN int mtx_lock(mtx_t* mutex) {
+    return recorded_lock(acquisition(posix_mutex(mutex), RTLOCK_CALL_SITE),
+                         [&] { return real_calls().mtx_lock(mutex); });
+}
+
+RTLOCK_STAND_IN int mtx_trylock(mtx_t* mutex) {
+    return recorded_lock(acquisition(posix_mutex(mutex), RTLOCK_CALL_SITE, flag::tried),
+                         [&] { return real_calls().mtx_trylock(mutex); });
+}
+
+RTLOCK_STAND_IN int mtx_timedlock(mtx_t* mutex, const timespec* limit) {
+    return recorded_lock(acquisition(posix_mutex(mutex), RTLOCK_CALL_SITE),
+                         [&] { return real_calls().mtx_timedlock(mutex, limit); });
+}
+
+RTLOCK_STAND_IN int mtx_unlock(mtx_t* mutex) {
+    return recorded_unlock(mutex, real_calls().mtx_unlock);
 }
 
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

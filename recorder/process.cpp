@@ -35,8 +35,9 @@ void* map_part(std::size_t offset, std::size_t bytes) {
                                       descriptor, static_cast<off_t>(offset))
                                : MAP_FAILED;
     syscall(SYS_close, descriptor);
-    if (part != MAP_FAILED && offset == 0) {
+    if (part != MAP_FAILED) {
         area_inode = file.st_ino;
+        munlock(part, bytes); // after mlockall, it would use up the program's allowance
     }
     return part != MAP_FAILED ? part : nullptr;
 }

@@ -8,11 +8,14 @@
 #include <sys/epoll.h>
 #include <sys/select.h>
 #include <sys/socket.h>
+#include <threads.h>
 #include <unistd.h>
 
 /// The functions of the C library that the recorder stands in for.
 // clang-format off
 #define RTLOCK_RECORDED_CALLS(CALL) \
+    CALL(mtx_lock) CALL(mtx_trylock) CALL(mtx_timedlock) CALL(mtx_unlock) \
+    CALL(cnd_wait) CALL(cnd_timedwait) CALL(thrd_sleep) \
     CALL(pthread_create) CALL(pthread_join) CALL(pthread_mutex_lock) \
     CALL(pthread_mutex_trylock) CALL(pthread_mutex_timedlock) CALL(pthread_mutex_clocklock) \
     CALL(pthread_mutex_unlock) CALL(pthread_rwlock_rdlock) CALL(pthread_rwlock_tryrdlock) \

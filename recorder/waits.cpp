@@ -61,7 +61,7 @@ int recorded_condition(pthread_mutex_t* mutex, std::uintptr_t site, Call call, D
     });
     const int result = call();
     ThreadLog::with([&](ThreadLog& log) {
-        write_wake(log, log.clock.after_call(), result == ETIMEDOUT ? due() : 0);
+        write_wake(log, log.clock.after_call(), result == ETIMEDOUT || result == thrd_timedout ? due() : 0);
         if (result != EPERM && result != ENOTRECOVERABLE) {
             write_acquisition(log, acquisition(mutex, site));
         }
@@ -155,6 +155,25 @@ RTLOCK_STAND_IN int pthread_cond_clockwait(pthread_cond_t* condition, pthread_mu
         mutex, RTLOCK_CALL_SITE,
         [&] { return real_calls().pthread_cond_clockwait(condition, mutex, clock, limit); },
         [&] { return monotonic_time_of(clock, *limit); });
+}
+
+RTLOCK_STAND_IN int cnd_wait(cnd_t* condition, mtx_t* mutex) {
+    return recorded_condition(
+        posix_mutex(mutex), RTLOCK_CALL_SITE, [&] { return real_calls().cnd_wait(condition, mutex); },
+        [] { return std::int64_t{0}; });
+}
+
+RTLOCK_STAND_IN int cnd_timedwait(cnd_t* condition, mtx_t* mutex, const timespec* limit) {
+    return recorded_condition(
+        posix_mutex(mutex), RTLOCK_CALL_SITE,
+        [&] { return real_calls().cnd_timedwait(condition, mutex, limit); },
+        [&] { return monotonic_time_of(CLOCK_REALTIME, *limit); });
+}
+
+RTLOCK_STAND_IN int thrd_sleep(const timespec* length, timespec* left) {
+    return recorded_sleep(
+        RTLOCK_CALL_SITE, [&] { return real_calls().thrd_sleep(length, left); },
+        [&] { return nanoseconds_of(*length); });
 }
 
 RTLOCK_STAND_IN int pthread_join(pthread_t thread, void** result) {

@@ -248,7 +248,7 @@ std::string bound_heading(const System& system, const BoundResult& result) {
     } else if (result.verdict.result == analysis::TestResult::Passed && !result.verdict.schedulable) {
         verdict = "no verdict, since rtlock cannot model " + listed_in_words(system.caveats.unmodelled);
     }
-    return fmt::format("{}: {}{}", bound_title(result), verdict, assuming_text(system));
+    return fmt::format("{}: {}", bound_title(result), verdict);
 }
 
 std::string bound_title(const BoundResult& result) {
@@ -262,7 +262,7 @@ std::string analysis_text(const System& system, std::span<const BoundResult> res
     std::string text = system_line(system) + "\n";
     for (const BoundResult& result : results) {
         text += fmt::format(
-            "\n{}\n{}", bound_heading(system, result),
+            "\n{}{}\n{}", bound_heading(system, result), assuming_text(system),
             bounds_table(system, result.verdict,
                          !result.bound->is_best() && (options.responses == analysis::Responses::Iterate ||
                                                       result.test->allows_misses())));

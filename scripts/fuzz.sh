@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 seconds=${1:-600}
 kinds=("${@:2}")
-((${#kinds[@]} > 0)) || kinds=(system study settings table schedcat simso trace)
+((${#kinds[@]} > 0)) || kinds=(system study settings table schedcat simso trace recording btf amalthea mast)
 rtlock=${RTLOCK:-build/rtlock}
 out=build-fuzz
 
@@ -16,11 +16,16 @@ CXX=clang++-16 cmake -S . -B $out --log-level=WARNING -DCMAKE_BUILD_TYPE=Fuzz -D
 cmake --build $out --parallel "$(nproc)" --target rtlock_fuzz >/dev/null
 
 corpus=$out/corpus
-mkdir -p $corpus/{system,study,settings,table,schedcat,simso,trace}
+mkdir -p $corpus/{system,study,settings,table,schedcat,simso,trace,recording,btf,amalthea,mast}
 cp configs/demo.yaml configs/counterexamples/* tests/samples/{system,trace}-v1.yaml $corpus/system
 cp configs/studies/* tests/samples/study-v1.yaml $corpus/study
 cp tests/samples/{scenario,overheads}-v1.* $corpus/settings
 cp configs/*.csv tests/cases/wrong/*.csv $corpus/table
+cp tests/samples/recording-v1.trace $corpus/recording
+cp tests/cases/models/*.btf $corpus/btf
+gzip --stdout tests/cases/models/freertos.btf >$corpus/btf/packed
+cp tests/cases/models/*.amxmi $corpus/amalthea
+cp tests/cases/models/robot.txt $corpus/mast
 for format in schedcat simso; do
     "$rtlock" convert configs/demo.yaml --to $format --out $corpus/$format/demo.xml 2>/dev/null
 done
@@ -29,7 +34,7 @@ done
 status=0
 for kind in "${kinds[@]}"; do
     # libFuzzer counts wall time, which a busy machine cuts short. It takes SIGUSR1 as a request to stop.
-    $out/tests/rtlock_fuzz --kind="$kind" -max_len=4096 -timeout=60 -rss_limit_mb=2048 -print_final_stats=1 \
+    $out/tests/rtlock_fuzz --kind="$kind" -max_len=8192 -timeout=60 -rss_limit_mb=2048 -print_final_stats=1 \
         -artifact_prefix="$out/$kind-" "$corpus/$kind" 2>"$out/$kind.log" &
     while used=$(ps -o cputimes= -p $!) && ((used < seconds)); do sleep 1; done
     kill -USR1 $! 2>/dev/null || true

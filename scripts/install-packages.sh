@@ -7,7 +7,7 @@ declare -A packages=(
              libyaml-cpp-dev nlohmann-json3-dev pkgconf coinor-libcbc-dev coinor-libclp-dev coinor-libcgl-dev
              coinor-libosi-dev coinor-libcoinutils-dev libbz2-dev zlib1g-dev liblapack-dev libsqlite3-dev libpugixml-dev
              libutf8proc-dev libzip-dev libelf-dev"
-    [test]="catch2 libboost-context-dev"
+    [test]="catch2 libboost-context-dev jq time"
     [bench]="libbenchmark-dev libck-dev"
     [workloads]="rt-app rt-tests"
     [slurm]="slurmctld slurmd slurm-client munge"

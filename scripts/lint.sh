@@ -42,6 +42,7 @@ fi
 
 clang-tidy-22 --quiet docs/examples/native_lock.cpp docs/examples/library/compare.cpp -- -std=c++20 \
     -Iprotocols/include -Iapi/include -fno-caret-diagnostics
+clang-tidy-22 --quiet docs/examples/controller.c -- -fno-caret-diagnostics
 
 # Parsing library headers takes long, so clang-tidy gets many files as one. Its static analyser
 # follows included source files only if the file that includes them is named UnifiedSource. At its default

@@ -12,4 +12,4 @@ cmake --build build-sanitized --parallel "$(nproc)" >/dev/null
 fixed_addresses=(setarch -R)
 "${fixed_addresses[@]}" true 2>/dev/null || fixed_addresses=()
 "${fixed_addresses[@]}" ctest --test-dir build-sanitized --parallel "$(nproc)" --output-on-failure \
-    --exclude-regex 'new_step_kind|installed_headers' # these only compile, so sanitizers add nothing
+    --exclude-regex 'new_step_kind|installed_headers|flat_memory' # two only compile, and sanitizers keep freed memory

@@ -7,7 +7,7 @@ else()
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/support/main\\.cpp$|/threads/|/release/examples/|/fuzz/entry\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/support/main\\.cpp$|/threads/|/record/subject\\.cpp$|/release/examples/|/fuzz/entry\\.cpp$")
 add_executable(rtlock_tests ${sources})
 rtlock_compile_options(rtlock_tests)
 target_compile_options(rtlock_tests PRIVATE $<$<CONFIG:Release>:-O1>) # builds in half the time
@@ -18,7 +18,7 @@ if(RTLOCK_SANITIZE)
     # The libraries keep their stack checks.
     target_compile_options(rtlock_tests PRIVATE $<IF:$<CXX_COMPILER_ID:GNU>,--param=asan-stack=0,-mllvm=-asan-stack=0>)
 endif()
-target_link_libraries(rtlock_tests PRIVATE rtlock_cli rtlock_api rtlock_test_main nlohmann_json::nlohmann_json Boost::context)
+target_link_libraries(rtlock_tests PRIVATE rtlock_cli rtlock_api rtlock_test_main nlohmann_json::nlohmann_json Boost::context ZLIB::ZLIB)
 
 # Real threads, under ThreadSanitizer unless another sanitizer is in use.
 file(GLOB thread_sources CONFIGURE_DEPENDS protocols/threads/*.cpp)
@@ -35,7 +35,7 @@ add_executable(rtlock_fuzz EXCLUDE_FROM_ALL fuzz/entry.cpp fuzz/parsers.cpp)
 rtlock_compile_options(rtlock_fuzz)
 target_link_libraries(rtlock_fuzz PRIVATE rtlock_formats -fsanitize=fuzzer)
 
-foreach(folder base protocols workloads formats schedulers analysis sim exact experiments campaign reports cli api fuzz native release)
+foreach(folder base protocols workloads formats traces schedulers analysis sim exact experiments campaign reports cli api fuzz native release)
     add_test(NAME ${folder} COMMAND rtlock_tests "[${folder}]" --warn NoAssertions)
 endforeach()
 
@@ -64,6 +64,11 @@ set(run_page ${CMAKE_CURRENT_SOURCE_DIR}/docs/commands.sh $<TARGET_FILE:rtlock>)
 add_test(NAME readme COMMAND ${run_page} README.md build/witness.svg)
 add_test(NAME tutorial COMMAND ${run_page} docs/tutorial.md build/tutorial/met.svg build/tutorial/study-report/scenario-2.svg)
 add_test(NAME exact_page COMMAND ${run_page} docs/exact.md build/exact/fifo-spin-d-miss.yaml)
+
+# Programs for `rtlock record` to run. A sanitizer's runtime would refuse the preloaded library.
+add_subdirectory(record)
+add_test(NAME recording_page COMMAND ${run_page} docs/recording.md build/recording/system.yaml)
+set_tests_properties(recording_page PROPERTIES RUN_SERIAL ON)
 
 add_test(NAME interruptions COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/campaign/interruptions.sh $<TARGET_FILE:rtlock>
                                     $<IF:$<BOOL:${RTLOCK_SANITIZE}>,1,4>)

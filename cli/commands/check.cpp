@@ -12,7 +12,7 @@ namespace rtlock::cli {
 namespace {
 
 constexpr auto budget_option = whole_number<std::int64_t, 1, 1'000'000'000'000>(
-    {"budget", "N", "schedules per task and protocol; default: 8000"});
+    {"budget", "N", "schedules per task and protocol; default: 8000, or fewer for a huge system"});
 constexpr auto memory_option = whole_number<std::size_t, 1, 1'000'000'000>(
     {"memory", "MIB", "the most memory for the states of --exact; default: 2048"});
 
@@ -29,6 +29,24 @@ void require_one_method(const Arguments& arguments) {
     if ((arguments.has("memory") || arguments.has("in-file-order")) && !arguments.has("exact")) {
         throw InputError("--memory and --in-file-order go with --exact");
     }
+}
+
+/// A schedule costs as much as the system has steps.
+std::int64_t default_budget_for(const System& system, Console& console) {
+    constexpr std::int64_t usual_steps = 2000;
+    constexpr std::int64_t least_budget = 200;
+    std::int64_t steps = 0;
+    for (const Task& task : system.tasks) {
+        steps += std::ssize(task.body.steps());
+    }
+    if (steps <= 2 * usual_steps) {
+        return CheckOptions::default_budget;
+    }
+    const std::int64_t budget = std::max(least_budget, CheckOptions::default_budget * usual_steps / steps);
+    console.note(fmt::format(
+        "the tasks have {} steps, so the search tries {} schedules for each; --budget changes that", steps,
+        budget));
+    return budget;
 }
 
 void add_grid_options(const Arguments& arguments, TimeUnit unit, Console& console, CheckOptions& options) {
@@ -71,7 +89,8 @@ Exit run_check(const Arguments& arguments, Console& console) {
     const std::vector<Choice> choices = chosen_protocols(loaded, arguments, console);
     CheckOptions options{
         .analysis = analysis_options(system, arguments),
-        .budget = arguments.get(budget_option).value_or(CheckOptions::default_budget),
+        .budget =
+            arguments.has("budget") ? *arguments.get(budget_option) : default_budget_for(system, console),
         .seed = chosen_seed(arguments),
         .threads = chosen_threads(arguments),
 

@@ -14,8 +14,8 @@ Exit run_record(const Arguments& arguments, Console& console) {
         throw InputError("name the trace and the program: rtlock record --out TRACE -- PROGRAM [ARGUMENTS]");
     }
     const std::string file = arguments.text("out");
-    const auto [ending, counts] = record::record_program(
-        arguments.operands(), file, arguments.get(buffer_option).value_or(record::default_ring_events));
+    const auto [ending, counts] =
+        record::record_program(arguments.operands(), file, arguments.get(buffer_option));
     if (counts.threads == 0) {
         console.note(
             "nothing was recorded, since the program did not load the recorder; it may be a script that "
@@ -24,6 +24,9 @@ Exit run_record(const Arguments& arguments, Console& console) {
         console.note(fmt::format(
             "{} has {}, and {} of {}", printable(file), reports::counted(counts.threads, "thread"),
             reports::counted(counts.holds, "hold"), reports::counted(counts.locks, "lock")));
+    }
+    for (const std::string& what : counts.unseen) {
+        console.note("the trace lacks " + what);
     }
     if (counts.lost != 0) {
         console.note(fmt::format(

@@ -18,8 +18,8 @@ std::atomic<pid_t> running_child;
 
 void pass_on(int signal, siginfo_t* info, void* /*context*/) {
     const int error = errno;
-    // A terminal's Ctrl-C has reached the program too.
-    if (running_child != 0 && info->si_code != SI_KERNEL) {
+    // A terminal's Ctrl-C has reached the program too, and so has what it sent to its own group.
+    if (running_child != 0 && info->si_code != SI_KERNEL && info->si_pid != running_child) {
         kill(running_child, signal);
     }
     errno = error;

@@ -4,6 +4,7 @@
 
 #include <bit>
 #include <csignal>
+#include <fcntl.h>
 #include <fstream>
 #include <sys/mman.h>
 
@@ -25,6 +26,9 @@ Collector::Collector(std::size_t ring_events, Transcriber& transcriber)
         close(descriptor_);
         throw MachineError("cannot share memory with the program: " + cause);
     }
+    // Fresh pages are slow to get, which would delay each thread's start.
+    constexpr std::size_t usual_bytes = 16U << 20U;
+    fallocate(descriptor_, 0, 0, static_cast<off_t>(std::min(bytes_, usual_bytes)));
     area_ = new (memory) Area{Area::expected_magic, cells_, {}, {}, {}, {}};
 }
 
@@ -136,9 +140,13 @@ void Collector::sample() {
 }
 
 void Collector::finish() {
+    sample();
     drain();
     for (const auto& [number, followed] : threads_) {
         retire(followed);
+    }
+    if (!threads_.empty()) {
+        transcriber_.add_unseen("the rest of the processes that outlived the program");
     }
     transcriber_.add_lost(0, area_->threads_without_slot);
     transcriber_.finish();

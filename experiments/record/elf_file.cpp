@@ -33,14 +33,20 @@ private:
     Elf* elf_ = nullptr;
 };
 
-void add_symbols(Elf* elf, Elf_Scn* table, std::size_t names, std::vector<Symbol>& symbols) {
-    Elf_Data* const data = elf_getdata(table, nullptr);
-    GElf_Sym symbol{};
-    for (int index = 0; gelf_getsym(data, index, &symbol) != nullptr; ++index) {
-        const int type = GELF_ST_TYPE(symbol.st_info);
-        const char* const name = elf_strptr(elf, names, symbol.st_name);
-        if ((type == STT_FUNC || type == STT_OBJECT) && symbol.st_size != 0 && name != nullptr) {
-            symbols.push_back({symbol.st_value, symbol.st_size, name});
+/// Calls `visit` with each entry of the file's tables of symbols, and its name.
+template <class Visit> void for_each_symbol(const std::string& path, Visit visit) {
+    const ElfFile file{path};
+    for (Elf_Scn* section = elf_nextscn(file.get(), nullptr); section != nullptr;
+         section = elf_nextscn(file.get(), section)) {
+        GElf_Shdr header{};
+        const bool is_table = gelf_getshdr(section, &header) != nullptr &&
+                              (header.sh_type == SHT_SYMTAB || header.sh_type == SHT_DYNSYM);
+        Elf_Data* const data = is_table ? elf_getdata(section, nullptr) : nullptr;
+        GElf_Sym symbol{};
+        for (int index = 0; gelf_getsym(data, index, &symbol) != nullptr; ++index) {
+            if (const char* const name = elf_strptr(file.get(), header.sh_link, symbol.st_name)) {
+                visit(symbol, name);
+            }
         }
     }
 }
@@ -64,16 +70,22 @@ std::string obstacle_to_preloading(const std::string& path) {
     return "it is linked statically, so no library can be loaded into it; link it without -static";
 }
 
+bool imports(const std::string& path, std::string_view function) {
+    bool found = false;
+    for_each_symbol(path, [&](const GElf_Sym& symbol, const char* name) {
+        found = found || (symbol.st_shndx == SHN_UNDEF && name == function);
+    });
+    return found;
+}
+
 std::vector<Symbol> symbols_of(const std::string& path) {
-    const ElfFile file{path};
     std::vector<Symbol> symbols;
-    for (Elf_Scn* section = elf_nextscn(file.get(), nullptr); section != nullptr;
-         section = elf_nextscn(file.get(), section)) {
-        if (GElf_Shdr header{}; gelf_getshdr(section, &header) != nullptr &&
-                                (header.sh_type == SHT_SYMTAB || header.sh_type == SHT_DYNSYM)) {
-            add_symbols(file.get(), section, header.sh_link, symbols);
+    for_each_symbol(path, [&](const GElf_Sym& symbol, const char* name) {
+        if (const int type = GELF_ST_TYPE(symbol.st_info);
+            (type == STT_FUNC || type == STT_OBJECT) && symbol.st_size != 0) {
+            symbols.push_back({symbol.st_value, symbol.st_size, name});
         }
-    }
+    });
     std::ranges::stable_sort(symbols, {}, &Symbol::start);
     return symbols;
 }

@@ -11,6 +11,8 @@ namespace rtlock::record {
 /// Why a library cannot be preloaded into this program. Empty if nothing speaks against it.
 std::string obstacle_to_preloading(const std::string& path);
 
+bool imports(const std::string& path, std::string_view function);
+
 struct Symbol {
     std::uint64_t start; ///< As in the file, without the bias of loading.
     std::uint64_t size;

@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <filesystem>
 #include <memory>
+#include <sys/resource.h>
 #include <thread>
 
 namespace rtlock::record {
@@ -51,6 +52,14 @@ void require_recordable(const std::string& program, const std::string& trace_fil
     }
 }
 
+/// mlockall counts the rings against a limit that is often 8 MiB.
+std::size_t usual_ring_events(const std::string& program) {
+    constexpr rlim_t ample_bytes = 1U << 30U;
+    rlimit lockable{};
+    getrlimit(RLIMIT_MEMLOCK, &lockable);
+    return geteuid() != 0 && lockable.rlim_cur < ample_bytes && imports(program, "mlockall") ? 1024 : 32'768;
+}
+
 Stream opened(const std::string& path, const char* mode) {
     Stream stream{std::fopen(path.c_str(), mode), std::fclose};
     if (!stream) {
@@ -63,10 +72,11 @@ Stream opened(const std::string& path, const char* mode) {
 } // namespace
 
 Recording record_program(std::span<const std::string> words, const std::string& trace_file,
-                         std::size_t ring_events) {
+                         std::optional<std::size_t> buffer_events) {
     using namespace std::chrono_literals;
     const std::string program = find_program(words.front());
     require_recordable(program, trace_file);
+    const std::size_t ring_events = buffer_events.value_or(usual_ring_events(program));
     const fs::path library = recorder_library();
     const Stream library_stream = opened(library, "re");
     Transcriber transcriber{recorder::clock_now()};

@@ -5,8 +5,6 @@
 
 namespace rtlock::record {
 
-inline constexpr std::size_t default_ring_events = 32'768;
-
 struct Recording {
     Ending ending;
     RecordingCounts counts;
@@ -15,6 +13,6 @@ struct Recording {
 /// Runs a program under the recorder, and writes the trace as it goes. `words` start with the program's name.
 /// Throws InputError before it runs, and MachineError after it has ended if the trace could not be written.
 Recording record_program(std::span<const std::string> words, const std::string& trace_file,
-                         std::size_t ring_events);
+                         std::optional<std::size_t> buffer_events);
 
 } // namespace rtlock::record

@@ -77,6 +77,9 @@ std::size_t Transcriber::number_of_lock(RecordedThread thread, const Event& acqu
         line("lock {} {} {}{}", entry->second, name_at(traced_lock_names, acquisition.detail), name,
              use > 1 ? fmt::format("#{}", use) : "");
     }
+    if (is_shared) {
+        images_sharing_[entry->second].insert(thread.image);
+    }
     return taken_[{thread.image, acquisition.object}] = entry->second;
 }
 
@@ -128,8 +131,9 @@ void Transcriber::add_sample(RecordedThread thread, const recorder::Attributes& 
 void Transcriber::add_request(RecordedThread thread, const Event& awaited) {
     if ((awaited.flags & recorder::flag::tried) == 0) {
         const std::size_t lock = number_of_lock(thread, awaited);
-        line("request {} {} 0 {} {}", thread.number, since_origin(recorder::clock_now()), lock,
-             mode_of(awaited));
+        const std::int64_t now = since_origin(recorder::clock_now());
+        line("request {} {} 0 {} {} {}", thread.number, now, lock, mode_of(awaited),
+             std::max<std::int64_t>(0, now - since_origin(awaited.time)));
     }
 }
 
@@ -140,7 +144,20 @@ void Transcriber::add_lost(std::uint32_t thread, std::int64_t events) {
     }
 }
 
+void Transcriber::add_unseen(const std::string& what) {
+    line("unseen {}", counts_.unseen.emplace_back(what));
+}
+
 void Transcriber::finish() {
+    std::set<std::uint32_t> with_own_address;
+    for (const auto& [lock, images] : images_sharing_) {
+        if (images.size() == 1) {
+            with_own_address.insert(*images.begin());
+        }
+    }
+    if (with_own_address.size() > 1) {
+        add_unseen("which locks between processes are the same, since their addresses differ");
+    }
     line("finished");
 }
 

@@ -4,7 +4,9 @@
 #include "recorder/area.hpp"
 
 #include <fmt/format.h>
+#include <set>
 #include <tuple>
+#include <utility>
 
 namespace rtlock::record {
 
@@ -18,6 +20,7 @@ struct RecordingCounts {
     std::int64_t locks = 0;
     std::int64_t holds = 0;
     std::int64_t lost = 0;
+    std::vector<std::string> unseen;
 };
 
 /// Turns the recorder's events into the lines of a recording, which docs/traces.md describes.
@@ -32,6 +35,8 @@ public:
     /// The thread was still in this lock call when it was last seen.
     void add_request(RecordedThread thread, const recorder::Event& awaited);
     void add_lost(std::uint32_t thread, std::int64_t events);
+    /// Something that the trace lacks, and that could change a verdict.
+    void add_unseen(const std::string& what);
     void finish();
 
     /// The lines since the last call.
@@ -57,6 +62,7 @@ private:
     /// By image and address: the last of those that was taken there.
     std::map<std::pair<std::uint32_t, std::uintptr_t>, std::size_t> taken_;
     std::map<std::string, int> uses_of_name_;
+    std::map<std::size_t, std::set<std::uint32_t>> images_sharing_; ///< For each lock between processes.
     RecordingCounts counts_;
 };
 

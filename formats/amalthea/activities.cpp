@@ -17,10 +17,9 @@ bool holds_item(Node node) {
 }
 
 bool takes_no_time(std::string_view type) {
-    constexpr std::array<std::string_view, 9> types{
-        "ModeLabelAccess",    "LocalModeLabelAssignment", "ClearEvent",
-        "SetEvent",           "CustomEventTrigger",       "TerminateProcess",
-        "SenderReceiverRead", "SenderReceiverWrite",      "ChannelSend"};
+    constexpr std::array<std::string_view, 8> types{
+        "ModeLabelAccess",  "LocalModeLabelAssignment", "ClearEvent",          "CustomEventTrigger",
+        "TerminateProcess", "SenderReceiverRead",       "SenderReceiverWrite", "ChannelSend"};
     return std::ranges::count(types, type) != 0;
 }
 
@@ -42,6 +41,9 @@ public:
 
     Activity read() && {
         add_items(process_.node, 0);
+        if (has_offloaded_) {
+            cannot_model("work on a GPU that is not awaited");
+        }
         release_all();
         close_run();
         while (!path_.steps.empty() && path_.steps.back().yields()) {
@@ -111,6 +113,12 @@ private:
             if (depth > limits::depth || ++context_.items > limits::items) {
                 model_.where(item).fail("a runnable calls itself, or the calls expand to too many items");
             }
+            if (const Node policy = item.child("transmissionPolicy");
+                model_.number(policy, "chunkProcessingTicks") +
+                    model_.number(policy, "chunkProcessingInstructions") !=
+                0) {
+                cannot_model("the ticks for each chunk of an access");
+            }
             add_item(item, depth + 1);
         }
     }
@@ -136,6 +144,8 @@ private:
             yield();
         } else if (type == "InterProcessTrigger" || type == "InterProcessActivation") {
             trigger(item);
+        } else if (type == "SetEvent") {
+            activity_.set_events.merge(events_of(item));
         } else if (type == "WaitEvent") {
             wait(item);
         } else if (!takes_no_time(type) &&
@@ -291,19 +301,29 @@ private:
         lock({resource, Access::Write, access == "exclusive" ? replicas : 1});
     }
 
+    [[nodiscard]] std::set<Node> events_of(Node item) const {
+        const std::vector<Node> events = model_.targets(item.child("eventMask"), "events", {"events"});
+        return {events.begin(), events.end()};
+    }
+
     /// The wait that follows takes as long as the triggered tasks work.
     void trigger(Node item) {
         const Node stimulus = model_.target(item, "stimulus", {"stimuli"});
-        for (Process other : is_triggered_ ? std::span<const Process>{} : context_.processes) {
-            if (other.cores.empty() ||
-                std::ranges::count(model_.targets(other.node, "stimuli", {"stimuli"}), stimulus) == 0) {
+        context_.items += context_.processes.size();
+        for (const Process& each : is_triggered_ ? std::span<const Process>{} : context_.processes) {
+            if (each.cores.empty() ||
+                std::ranges::count(model_.targets(each.node, "stimuli", {"stimuli"}), stimulus) == 0) {
                 continue;
             }
+            Process other{each.node, each.is_interrupt, each.scheduler, each.cores};
             ActivityReader reader{context_, other, other.cores};
             reader.is_triggered_ = true;
             const Activity work = std::move(reader).read();
             awaited_ = checked_sum(awaited_.value_or(zero_time), work.longest_path);
-            if (context_.cores[*other.cores.begin()].is_cpu || !work.semaphores.empty()) {
+            const bool is_cpu = context_.cores[*other.cores.begin()].is_cpu;
+            has_offloaded_ = has_offloaded_ || !is_cpu;
+            coming_events_.insert(work.set_events.begin(), work.set_events.end());
+            if (is_cpu || !work.semaphores.empty()) {
                 awaited_tasks_.push_back(other.quoted_name());
             }
             process_.unmodelled.merge(other.unmodelled);
@@ -311,11 +331,14 @@ private:
     }
 
     void wait(Node item) {
-        if (!awaited_) {
+        if (!awaited_ || !std::ranges::includes(coming_events_, events_of(item))) {
             return cannot_model("the wait for an event");
         }
+        has_offloaded_ = false;
         if (!awaited_tasks_.empty()) {
-            cannot_model("the wait for " + listed_in_words(std::exchange(awaited_tasks_, {})));
+            process_.unmodelled_timing.insert(fmt::format("the wait for {} in {}",
+                                                          listed_in_words(std::exchange(awaited_tasks_, {})),
+                                                          process_.quoted_name()));
         }
         if (std::string_view{item.attribute("waitingBehaviour").as_string()} == "active") {
             context_.importer.assume_lastingly("that a task suspends while it waits for an event, even where "
@@ -335,6 +358,8 @@ private:
     int calls_ = 0;
     bool is_triggered_ = false;
     std::optional<Time> awaited_;
+    std::set<Node> coming_events_; ///< From the tasks that it has triggered.
+    bool has_offloaded_ = false;
     std::vector<std::string> awaited_tasks_; ///< Those whose response is more than their work.
 };
 

@@ -13,6 +13,7 @@ struct Activity {
     std::set<Node> read_labels;
     std::set<Node> written_labels;
     std::set<Node> semaphores;
+    std::set<Node> set_events;
 };
 
 /// What all activities are read with.

@@ -25,10 +25,17 @@ std::string text_of(const std::string& file) {
     return decode_text(is_gzip(bytes) ? gunzipped(bytes, file) : bytes, file);
 }
 
+bool refers_to_others(const std::string& file) {
+    try {
+        return text_of(file).find("href=") != std::string::npos;
+    } catch (const InputError&) {
+        return false;
+    }
+}
+
 SystemFile read_texts(const std::vector<std::pair<std::string, std::string>>& parts, const std::string& name,
-                      const Overrides& overrides) {
-    require_set(overrides, 1, name);
-    Importer importer{name, overrides, TimeUnit::Microseconds};
+                      Importer importer) {
+    require_set(importer.overrides(), 1, name);
     Model model;
     std::vector<std::string> names;
     for (const auto& [file, text] : parts) {
@@ -56,17 +63,25 @@ bool is_model(std::string_view text) {
 
 SystemFile read_model(const std::string& text, const std::string& file, const Overrides& overrides) {
     std::vector<std::pair<std::string, std::string>> parts{{file, text}};
-    // APP4MC takes all files of a folder as one model.
-    if (std::error_code ignored;
-        fs::is_regular_file(file, ignored) &&
-        (text.find("href=") != std::string::npos || text.find("<tasks") == std::string::npos)) {
-        for (const std::string& other : parts_in(fs::absolute(file).parent_path())) {
-            if (!fs::equivalent(other, file, ignored)) {
-                parts.emplace_back(other, text_of(other));
-            }
+    Importer importer{file, overrides, TimeUnit::Microseconds};
+    // APP4MC takes all files of a folder as one model, but people also keep several models in one.
+    const bool is_part = text.find("href=") != std::string::npos || text.find("<tasks") == std::string::npos;
+    std::error_code ignored;
+    for (const std::string& other : fs::is_regular_file(file, ignored)
+                                        ? parts_in(fs::absolute(file).parent_path())
+                                        : std::vector<std::string>{}) {
+        if (fs::equivalent(other, file, ignored)) {
+            continue;
+        }
+        if (is_part) {
+            parts.emplace_back(other, text_of(other));
+        } else if (refers_to_others(other)) {
+            importer.assume_lastingly(
+                fmt::format("that {} is no part of the model, as it would be if you named the folder",
+                            in_quotes(fs::path{other}.filename().string())));
         }
     }
-    return read_texts(parts, file, overrides);
+    return read_texts(parts, file, std::move(importer));
 }
 
 std::vector<std::string> parts_in(const std::string& folder) {
@@ -79,7 +94,7 @@ SystemFile read_parts(std::span<const std::string> files, const std::string& fol
     for (const std::string& file : files) {
         parts.emplace_back(file, text_of(file));
     }
-    return read_texts(parts, folder, overrides);
+    return read_texts(parts, folder, {folder, overrides, TimeUnit::Microseconds});
 }
 
 } // namespace rtlock::amalthea

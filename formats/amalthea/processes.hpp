@@ -23,6 +23,7 @@ struct Process {
     std::optional<std::int64_t> priority = std::nullopt; ///< Larger goes first.
     std::int64_t group = 0;
     std::set<std::string> unmodelled = {};
+    std::set<std::string> unmodelled_timing = {}; ///< Those that leave its priority and its core as they are.
 
     [[nodiscard]] std::string quoted_name() const { return in_quotes(name_of(node)); }
 };

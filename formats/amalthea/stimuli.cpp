@@ -89,10 +89,10 @@ bool read_stimulus(const Model& model, Process& process, Task& task) {
     }
     const Node stimulus = stimuli.front();
     if (kind_of(stimulus) == "InterProcess") {
-        process.unmodelled.insert(fmt::format("that another task triggers {}", process.quoted_name()));
+        process.unmodelled_timing.insert(fmt::format("that another task triggers {}", process.quoted_name()));
         read_from_sender(model, stimulus, task);
     } else if (!read_own(model, stimulus, task)) {
-        process.unmodelled.insert(
+        process.unmodelled_timing.insert(
             fmt::format("the {} stimulus of {}", printable(kind_of(stimulus)), process.quoted_name()));
         task.period = std::max(task.period, model.time(stimulus.child("recurrence")));
     }

@@ -1,6 +1,7 @@
 #include "formats/amalthea/system_builder.hpp"
 
 #include "formats/amalthea/activities.hpp"
+#include "formats/foreign/interrupts.hpp"
 #include "workloads/resources/locality.hpp"
 
 #include <fmt/format.h>
@@ -28,6 +29,10 @@ public:
         read_requirements();
         choose_scheduler();
         rank_tasks();
+        PerTask<bool> is_interrupt;
+        std::ranges::transform(added_, std::back_inserter(is_interrupt),
+                               [](const Added& each) { return each.process->is_interrupt; });
+        let_interrupts_preempt(importer_, is_interrupt);
         check_accelerators();
         report_unmodelled();
         importer_.settle_platform();
@@ -181,6 +186,7 @@ private:
             Task& task = system_.tasks[id];
             if (const auto stated = deadlines.find(added_[id].process->node); stated != deadlines.end()) {
                 task.deadline = stated->second;
+                deadlines.erase(stated);
             } else if (task.is_sporadic()) {
                 importer_.assume_lastingly("that a task without a deadline has its period as one");
             }
@@ -191,6 +197,9 @@ private:
                 importer_.assume_lastingly("that no activation is dropped at its limit");
             }
         }
+        others += std::ssize(deadlines) + std::ranges::count_if(model_.all("runnables"), [&](Node runnable) {
+                      return model_.quantity(runnable.child("deadline")) != 0;
+                  });
         if (others != 0) {
             importer_.cannot_model(
                 fmt::format("the {} timing constraints and requirements that are no task's deadline", others),
@@ -282,6 +291,9 @@ private:
     void report_unmodelled() {
         for (const TaskId id : added_.ids()) {
             for (const std::string& what : added_[id].process->unmodelled) {
+                importer_.cannot_model(what);
+            }
+            for (const std::string& what : added_[id].process->unmodelled_timing) {
                 importer_.cannot_model(what, std::span{&id, 1});
             }
         }
@@ -289,8 +301,13 @@ private:
 
     /// OSEK's resources are `srp`.
     void choose_protocol() {
-        if (system_.resources.empty() || importer_.overrides().label_access) {
+        if (system_.resources.empty()) {
             return;
+        }
+        if (!context_.locked_labels.empty() && system_.platform.cluster_size == 1) {
+            system_.protocol = "msrp";
+            return importer_.note("the derived locks are under msrp, with ceilings on a core and spinning "
+                                  "between cores; -p changes that");
         }
         bool have_ceilings = true;
         for (const Added& added : added_) {

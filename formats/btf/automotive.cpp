@@ -21,6 +21,9 @@ public:
                    event.type == "SEM" && task != task_ids_.end()) {
             account(task->second, event.time);
             take_for_semaphore(task->second, event);
+        } else if (event.type == "SEM" && event.action == "assigned") {
+            observer_.cannot_model(
+                fmt::format("that {} is taken by something that is no task", in_quotes(event.target)));
         }
     }
 
@@ -28,7 +31,8 @@ public:
         for (const TaskId task : tasks_.ids()) {
             account(task, end);
             if (tasks_[task].request) {
-                observer_.leave_waiting(task, {tasks_[task].request->semaphore});
+                observer_.leave_waiting(task, {tasks_[task].request->semaphore},
+                                        end - tasks_[task].request->since);
             }
         }
         cores_.put_in_order(observer_, tasks_.size());
@@ -159,7 +163,6 @@ private:
     void take_for_semaphore(TaskId id, const Event& event) {
         const ResourceId semaphore = semaphore_named(event.target);
         std::optional<Request>& request = tasks_[id].request;
-        ObservedLock& lock = observer_.lock(semaphore);
         if (event.action == "requestsemaphore" || event.action == "exclusivesemaphore") {
             request = {semaphore, event.time};
         } else if (event.action == "waiting") {
@@ -168,13 +171,22 @@ private:
             const std::optional<Request> made = std::exchange(request, std::nullopt);
             const std::optional<Time> wait = made ? std::optional{event.time - made->since} : std::nullopt;
             observer_.acquire(id, {{semaphore}, event.time, wait, made && made->waits});
-            std::erase_if(holders_[semaphore],
-                          [&](TaskId holder) { return !observer_.holds(holder, semaphore); });
-            holders_[semaphore].insert(id);
-            lock.most_holders =
-                std::max(lock.most_holders, static_cast<std::uint32_t>(holders_[semaphore].size()));
-        } else if (event.action == "released" && !observer_.release(id, semaphore, event.time) &&
-                   !holders_[semaphore].empty()) {
+            holders_[semaphore][id] = event.time;
+        } else if (event.action == "released") {
+            release(id, semaphore, event.time);
+        }
+    }
+
+    /// A hand-over may be logged before the release, at the same time.
+    void release(TaskId id, ResourceId semaphore, Time now) {
+        ObservedLock& lock = observer_.lock(semaphore);
+        std::map<TaskId, Time>& holders = holders_[semaphore];
+        const bool was_taken = !holders.empty();
+        std::erase_if(holders, [&](const auto& holder) { return !observer_.holds(holder.first, semaphore); });
+        const auto together =
+            std::ranges::count_if(holders, [&](const auto& holder) { return holder.second < now; });
+        lock.most_holders = std::max(lock.most_holders, static_cast<std::uint32_t>(together));
+        if (!observer_.release(id, semaphore, now) && was_taken) {
             observer_.cannot_model(
                 fmt::format("that {} is released by a task that does not hold it", in_quotes(lock.name)));
         }
@@ -185,7 +197,7 @@ private:
     std::map<std::string, TaskId, std::less<>> task_ids_;
     std::map<std::string, ResourceId, std::less<>> semaphore_ids_;
     PerTask<Process> tasks_;
-    PerResource<std::set<TaskId>> holders_;
+    PerResource<std::map<TaskId, Time>> holders_;    ///< With the time of each grant.
     std::map<std::uint32_t, TaskId> just_preempted_; ///< By core, until its next dispatch.
 };
 

@@ -182,7 +182,7 @@ private:
     }
 
     /// As in "priority_inherit Low[92] pri:4".
-    void take_for_task(const Core& core, const Event& event) {
+    void take_for_task(Core& core, const Event& event) {
         const std::string_view verb = event.note.substr(0, event.note.find(' '));
         const std::size_t open = event.note.rfind('[');
         const std::size_t close = event.note.rfind(']');
@@ -193,6 +193,11 @@ private:
             task_ids_.find(trace_number(event.note.substr(open + 1, close - open - 1), "task's number"));
         if (task != task_ids_.end()) {
             set_priority(task->second, event.note.substr(close), verb == "set_priority");
+            if (verb == "delete") {
+                account(core, event.time);
+                observer_.end_task(task->second,
+                                   core.running == task->second ? event.time : tasks_[task->second].left_at);
+            }
         }
         if (verb == "priority_inherit" && core.running) {
             tasks_[core.running].awaits_mutex = true;

@@ -1,4 +1,5 @@
 #include "base/limits.hpp"
+#include "formats/foreign/interrupts.hpp"
 #include "formats/mast/mast.hpp"
 #include "formats/mast/servers.hpp"
 #include "workloads/resources/locality.hpp"
@@ -29,13 +30,17 @@ public:
         add_timers();
         choose_scheduler();
         settle_unbounded_arrivals();
+        PerTask<bool> is_interrupt;
+        std::ranges::transform(activities_, std::back_inserter(is_interrupt),
+                               [](const Activity& each) { return each.server.is_interrupt; });
+        let_interrupts_preempt(importer_, is_interrupt);
         charge_switches();
         importer_.settle_platform();
         choose_protocol();
         for (const auto& [what, tasks] : unmodelled_) {
-            // A network's drivers run on processors, too.
-            what.starts_with("the network") ? importer_.cannot_model(what)
-                                            : importer_.cannot_model(what, tasks);
+            // These only change when the tasks arrive. Anything else may change who delays whom.
+            const bool is_local = what.starts_with("the chain") || what.starts_with("the unbounded");
+            is_local ? importer_.cannot_model(what, tasks) : importer_.cannot_model(what);
         }
         return std::move(importer_).finish();
     }
@@ -86,6 +91,9 @@ private:
         const std::string type = requirement.type();
         for (const Value& part : requirement.list("requirements_list")) {
             add_deadlines(part, deadline, unmodelled);
+        }
+        if (std::strtod(requirement.word_of("deadline").c_str(), nullptr) >= 1e99) {
+            return; // MAST's way to say none
         }
         if (requirement.find("deadline") != nullptr) {
             deadline = std::min(deadline.value_or(never), model_.time(requirement, "deadline"));
@@ -303,7 +311,10 @@ private:
     }
 
     void check_ceiling(const Value& object, ResourceId resource) {
-        if (object.find("ceiling") == nullptr || object.word_of("preassigned") == "no") {
+        if (is_preassigned(object, "preemption_level")) {
+            importer_.cannot_model("the preassigned preemption level of " + in_quotes(name_of(object)));
+        }
+        if (!is_preassigned(object, "ceiling")) {
             return;
         }
         const auto locks_it = [&](const Step& step) {
@@ -340,6 +351,13 @@ private:
         } else if (types == std::set<std::string>{"priority_inheritance_resource"} &&
                    processors_.size() == 1) {
             system_.protocol = "pip";
+            if (std::ranges::any_of(model_.objects, [](const Value& object) {
+                    return object.word_of("system_pip_behaviour") + object.word_of("system_pip_behavior") ==
+                           "posix";
+                })) {
+                importer_.assume_lastingly("that an unlock wakes a waiter, and does not hand it the lock as "
+                                           "in MAST's POSIX behaviour");
+            }
         } else if (!types.empty()) {
             importer_.note("none of rtlock's protocols is that of all its resources, so a verdict tells what "
                            "another protocol would give");

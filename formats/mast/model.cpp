@@ -9,16 +9,19 @@
 namespace rtlock::mast {
 namespace {
 
-/// How many decimals the finest time has, up to nine.
+/// The power of ten that makes each time a whole number and at least 100, up to nine.
 int decimals_in(const std::vector<Value>& values) {
+    constexpr std::array<std::string_view, 5> other_times{"period", "deadline", "max_jitter",
+                                                          "min_interarrival", "bound_interval"};
     int most = 0;
     for (const Value& value : values) {
         double number = 0;
         std::from_chars(value.word.data(), value.word.data() + value.word.size(), number);
-        const bool is_time =
-            value.key.starts_with("worst_") || value.key == "period" || value.key == "deadline";
+        const bool is_time = number > 0 && (value.key.starts_with("worst_") ||
+                                            std::ranges::count(other_times, value.key) != 0);
         int decimals = 0;
-        for (; is_time && decimals < 9 && std::abs(number - std::round(number)) > 1e-9 * std::abs(number);
+        for (; is_time && decimals < 9 &&
+               (number < 99.999 || std::abs(number - std::round(number)) > 1e-9 * number);
              ++decimals) {
             number *= 10;
         }
@@ -27,7 +30,7 @@ int decimals_in(const std::vector<Value>& values) {
     return most;
 }
 
-/// MAST's times have no unit, and no verdict depends on it. Ours must be coarse enough for whole nanoseconds.
+/// MAST's times have no unit. Ours must be so large that a nanosecond hardly matters.
 TimeUnit unit_for(const std::vector<Value>& objects) {
     const int decimals = decimals_in(objects);
     return decimals <= 3   ? TimeUnit::Microseconds

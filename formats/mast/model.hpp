@@ -32,6 +32,11 @@ inline const std::string& name_of(const Value& object) {
     return object.required("name").word;
 }
 
+/// MAST's tools compute the others anew.
+inline bool is_preassigned(const Value& object, std::string_view key) {
+    return object.find(key) != nullptr && object.word_of("preassigned") != "no";
+}
+
 std::int64_t whole_number(const Value& word);
 
 /// The body of an activity that does this operation. `unmodelled` gets what it lacks.

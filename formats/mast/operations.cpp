@@ -19,6 +19,7 @@ public:
             unmodelled_.insert(lock_between_activities(held_.back()));
             unlock(held_.back());
         }
+        std::erase(steps_, Step::run(zero_time));
         Body body{std::move(steps_)};
         if (!is_floating_ || body.nests()) {
             if (is_floating_) {

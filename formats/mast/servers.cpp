@@ -34,6 +34,10 @@ const Value& find_host(const Model& model, const Value& object, Server& server) 
 }
 
 void read_parameters(Model& model, const Value& object, Server& server) {
+    if (const Value* const level = object.find("synchronization_parameters");
+        level != nullptr && is_preassigned(*level, "preemption_level")) {
+        model.importer.assume_lastingly("preemption levels by deadline, in place of the model's");
+    }
     const Value& parameters = object.required("server_sched_parameters");
     const std::string policy = parameters.type();
     if (policy == "edf_policy") {
@@ -46,7 +50,11 @@ void read_parameters(Model& model, const Value& object, Server& server) {
         server.unmodelled.insert(fmt::format("the {} of {}", printable(policy), in_quotes(name_of(object))));
     }
     const Value* const normal = parameters.find("normal_priority");
-    server.priority = whole_number(normal != nullptr ? *normal : parameters.required("the_priority"));
+    const Value* const priority = normal != nullptr ? normal : parameters.find("the_priority");
+    if (priority == nullptr) {
+        model.importer.assume_lastingly("the lowest priority for a server that has none");
+    }
+    server.priority = priority != nullptr ? whole_number(*priority) : 0;
 }
 
 } // namespace

@@ -8,9 +8,10 @@
 namespace rtlock::recording {
 namespace {
 
-constexpr EnumNames<LineKind, 13> line_names{"kind of line",
+constexpr EnumNames<LineKind, 14> line_names{"kind of line",
                                              {"acquire", "release", "wait", "wake", "try", "slept", "thread",
-                                              "seen", "request", "end", "lock", "lost", "finished"}};
+                                              "seen", "request", "end", "lock", "lost", "unseen",
+                                              "finished"}};
 
 template <class Enum, std::size_t Count> Enum choice(TraceLine& fields, const EnumNames<Enum, Count>& names) {
     const std::string_view name = fields.required(names.kind);
@@ -44,7 +45,7 @@ void read_event(TraceLine& fields, Line& line) {
     case LineKind::Request:
         line.lock = fields.number("lock");
         line.access = choice(fields, access_names);
-        line.length = line.kind != LineKind::Request ? fields.time("wait") : zero_time;
+        line.length = fields.time("wait");
         break;
     case LineKind::Release:
         line.lock = fields.number("lock");
@@ -82,6 +83,8 @@ Line line_of(std::string_view text) {
     } else if (line.kind == LineKind::Lost) {
         line.thread = fields.number("thread");
         line.lost = fields.number("count", longest_time.ns());
+    } else if (line.kind == LineKind::Unseen) {
+        line.name = trace_name(fields.rest());
     } else if (line.kind != LineKind::Finished) {
         read_event(fields, line);
     }

@@ -19,6 +19,7 @@ enum class LineKind : std::uint8_t {
     End,
     Lock,
     Lost,
+    Unseen,
     Finished
 };
 

@@ -94,6 +94,9 @@ private:
                 throw InputError(fmt::format("the lock {} is declared twice", line.lock));
             }
         }
+        if (line.kind == LineKind::Unseen) {
+            return observer_.cannot_model(line.name);
+        }
         lost_ = std::min<std::uint64_t>(lost_ + line.lost, longest_time.ns());
         if (const auto thread = threads_.find(line.thread);
             thread != threads_.end() && line.kind != LineKind::Seen) {
@@ -123,7 +126,7 @@ private:
             }
             return;
         case LineKind::Request:
-            return observer_.leave_waiting(task, claim_of(line));
+            return observer_.leave_waiting(task, claim_of(line), line.length);
         case LineKind::Slept:
             if (observer_.is_in_job(task) && observer_.task(task).tally.jobs != 0) {
                 unseen_sleepers_.insert(in_quotes(observer_.task(task).name));
@@ -133,6 +136,8 @@ private:
             return wait(thread, line);
         case LineKind::Thread:
             return observer_.get_processor(task, line.cpu);
+        case LineKind::End:
+            return observer_.end_task(task, line.time);
         case LineKind::Lost:
             thread.wait.reset();
             observer_.task(task).rhythm.interrupt();

@@ -50,7 +50,7 @@ std::set<WaitPlace> job_ends_among(const WaitsByPlace& waits) {
 class Surveyor {
 public:
     void take(const Line& line) {
-        if (line.kind == LineKind::Lock || line.kind == LineKind::Finished ||
+        if (line.kind == LineKind::Lock || line.kind >= LineKind::Unseen ||
             (line.kind == LineKind::Lost && line.thread == 0)) {
             return;
         }
@@ -72,7 +72,7 @@ public:
             thread.held -= thread.held != 0 ? 1 : 0;
             return;
         case LineKind::Wait:
-            count_activity(thread);
+            count_activity(thread, true);
             thread.wait = {line.place, line.time};
             return;
         case LineKind::Wake:
@@ -91,15 +91,16 @@ public:
     Survey finish() && {
         for (auto& [number, thread] : threads_) {
             thread.known.job_ends = job_ends_among(thread.waits);
-            const auto activity = [](const auto& entry) { return entry.second; };
             if (thread.known.is_active && !thread.activity.empty()) {
-                const auto& [usual, most] = *std::ranges::max_element(thread.activity, {}, activity);
-                thread.known.attributes = usual;
-                // A thread looks at itself only now and then, and sets itself up when it starts.
-                thread.known.changes_attributes =
-                    std::ranges::count_if(thread.activity, [limit = most / 4](const auto& entry) {
-                        return entry.second > std::max<std::int64_t>(limit, 2);
-                    }) > 1;
+                thread.known.attributes =
+                    std::ranges::max_element(thread.activity, {}, [](const auto& entry) {
+                        return entry.second.calls;
+                    })->first;
+                thread.known.changes_attributes = std::ranges::any_of(
+                    thread.activity, [&usual = thread.known.attributes](const auto& entry) {
+                        constexpr std::int64_t waits_in_shutdown = 2;
+                        return entry.first != usual && entry.second.later_waits > waits_in_shutdown;
+                    });
             }
             survey_.threads.emplace(number, std::move(thread.known));
         }
@@ -107,19 +108,27 @@ public:
     }
 
 private:
+    struct Activity {
+        std::int64_t calls = 0;       ///< Locks and waits.
+        std::int64_t later_waits = 0; ///< Behind those of its start-up.
+    };
+
     struct Followed {
         Survey::Thread known;
         std::int64_t held = 0;
         std::optional<std::pair<WaitPlace, Time>> wait;
-        WaitsByPlace waits;                                ///< Those at which it holds no lock.
-        std::map<ThreadAttributes, std::int64_t> activity; ///< Its locks and waits with each.
-        std::int64_t* current_activity = nullptr;
+        WaitsByPlace waits; ///< Those at which it holds no lock.
+        std::int64_t all_waits = 0;
+        std::map<ThreadAttributes, Activity> activity;
+        Activity* current_activity = nullptr;
     };
 
-    static void count_activity(Followed& thread) {
+    static void count_activity(Followed& thread, bool is_wait = false) {
+        constexpr std::int64_t waits_in_start_up = 8;
         thread.known.is_active = true;
         if (thread.current_activity != nullptr) {
-            ++*thread.current_activity;
+            ++thread.current_activity->calls;
+            thread.current_activity->later_waits += is_wait && ++thread.all_waits > waits_in_start_up ? 1 : 0;
         }
     }
 

@@ -98,6 +98,8 @@ private:
         if (periodic.empty()) {
             importer_.cannot_model("a trace in which no task has a rhythm");
         }
+        std::vector<std::string> unmeasured;
+        std::vector<std::string> idle;
         for (DerivedTask& task : tasks_) {
             const ObservedTask& seen = *task.seen;
             if (!task.is_background() || std::ranges::none_of(periodic, [&](const DerivedTask& other) {
@@ -111,14 +113,18 @@ private:
             } else if (seen.tally.jobs == 1 && seen.rhythm.releases() == 1) {
                 task.recurrence = Recurrence::Once;
             }
-            if (task.is_background() && (seen.outside_jobs > seen_.end / 100 || seen.rhythm.releases() > 1 ||
-                                         seen.policy == Policy::Unknown)) {
-                importer_.cannot_model(fmt::format(
-                    "the task {}, which has no jobs to measure and may delay others", in_quotes(seen.name)));
-            } else if (task.is_background()) {
-                importer_.assume_lastingly(
-                    fmt::format("that {} only starts and ends the program", in_quotes(seen.name)));
+            if (task.is_background()) {
+                const bool works = seen.outside_jobs > seen_.end / 100 || seen.rhythm.releases() > 1 ||
+                                   seen.policy == Policy::Unknown;
+                (works ? unmeasured : idle).push_back(in_quotes(seen.name));
             }
+        }
+        if (!unmeasured.empty()) {
+            importer_.cannot_model("the delay by tasks that have no jobs to measure, namely " +
+                                   first_few_in_words(unmeasured, 4));
+        }
+        if (!idle.empty()) {
+            importer_.assume_lastingly("no work but start-up and shutdown in " + first_few_in_words(idle, 4));
         }
     }
 
@@ -158,6 +164,10 @@ private:
             ResourceId& resource = result_.resource_of[claim.resource];
             resource = importer_.resource(importer_.line(1), lock.name);
             importer_.system.resources[resource].replicas = lock.most_holders;
+            if (lock.most_holders > 1) {
+                importer_.assume_lastingly(fmt::format("that {} admits {} holders at once, as it did",
+                                                       in_quotes(lock.name), lock.most_holders));
+            }
             claim.resource = resource;
         });
     }
@@ -238,10 +248,17 @@ private:
                    [](const Task& task, const DerivedTask& derived) {
                        return task.may_miss_with(derived.seen->tally.response);
                    });
-        note_tasks("ran for more than a period behind its last job, which is left out",
-                   [](const Task& task, const DerivedTask& derived) {
-                       return task.is_sporadic() && derived.seen->outside_jobs > task.period + task.wcet();
-                   });
+        const std::string busy = names_where(tasks_, [](const DerivedTask& task) {
+            const ObservedTask& seen = *task.seen;
+            const Time period = task.rhythm.period;
+            return !task.is_background() &&
+                   (seen.outside_jobs > std::max(seen.shapes.longest_execution(), period / 10) ||
+                    seen.longest_stray_section > std::max(seen.longest_job_section, period / 100));
+        });
+        if (!busy.empty()) {
+            importer_.assume_lastingly(fmt::format(
+                "that it does not matter what {} did before the first job and behind the last", busy));
+        }
         note_tasks("jobs differ so much that the WCET, which covers them all, is over 1.5 times the longest",
                    [&](const Task& task, const DerivedTask& derived) {
                        const Time longest = scaled(derived.seen->shapes.longest_execution(), margin_);

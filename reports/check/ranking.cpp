@@ -101,10 +101,12 @@ std::vector<TaskId> Candidate::tasks_that_are(DeadlineVerdict wanted) const {
 }
 
 TaskId Candidate::critical_task() const {
+    const PerTask<bool> affected = affected_by_unmodelled(bound->analysis.instance->system);
     const auto strain = [&](TaskId id) {
         const double found = share_of(response_found(id), task(id).deadline);
         // With a miss, the critical task is one whose longest response shows it.
-        return std::tuple{response_found(id) > task(id).deadline, verdict(id),
+        const bool misses = response_found(id) > task(id).deadline;
+        return std::tuple{misses, misses && !affected[id], verdict(id),
                           check->miss ? found : share_of(response_bound(id), task(id).deadline), found};
     };
     TaskId critical{0};

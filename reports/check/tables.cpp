@@ -89,12 +89,15 @@ std::string_view shared_rows_note(std::span<const Rank> ranks) {
 
 std::string tasks_heading(const System& system, const Candidate& candidate) {
     const BoundResult& analysed = candidate.bound->analysis;
+    // The answer above has them in full.
+    const std::string assuming =
+        system.caveats.lasting_assumptions.empty() ? assuming_text(system) : ", under those assumptions";
     if (candidate.outcome() == CheckOutcome::Unschedulable && !analysed.verdict.schedulable) {
         return bound_title(analysed) +
-               (candidate.check->miss ? ": a deadline is missed" : ": jobs deadlock") + assuming_text(system);
+               (candidate.check->miss ? ": a deadline is missed" : ": jobs deadlock") + assuming;
     }
     return fmt::format(
-        "{}{}{}", bound_heading(system, analysed),
+        "{}{}{}{}", bound_heading(system, analysed), assuming,
         analysed.verdict.schedulable && analysed.test->allows_misses() ? " (that test allows misses)" : "",
         candidate.bound->verdict_refuted ? ", BUT A DEADLINE IS MISSED" : "");
 }

@@ -10,6 +10,8 @@ cd "$scratch"
 mkdir build
 ln -s "$rtlock" build/rtlock
 cp -r "$source/configs" .
+mkdir docs
+cp -r "$source/docs/examples" docs
 
 blocks() {
     awk -v start="\`\`\`$1" '/^```/ { inside = $0 == start; next } inside' "$page"

@@ -9,6 +9,8 @@
 #include "formats/system_formats.hpp"
 
 #include "formats/overheads/schedcat_table.hpp"
+#include "formats/traces/derivation.hpp"
+#include "formats/traces/trace_formats.hpp"
 #include <algorithm>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -97,6 +99,26 @@ bool try_parser(std::string_view kind, const std::string& bytes) {
         return accepts([&] {
             litmus::is_trace_file(first.path());
             litmus::read_trace(std::vector{first.path(), second.path()});
+            require_round_trip(
+                derive_system(litmus::observe_trace(std::vector{first.path(), second.path()}), {}).file);
+        });
+    }
+    if (kind == "recording" || kind == "btf") {
+        const MemoryFile file{bytes};
+        return accepts([&] {
+            const Observation seen = observe_trace(std::vector{file.path()}, {.keeps_jobs = true});
+            std::ignore = seen.orders.deadlocks();
+            require_round_trip(derive_system(seen, {}).file);
+        });
+    }
+    if (kind == "amalthea") {
+        accepts([&] {
+            require_round_trip(read_any_system(bytes, "input",
+                                               {.processors = {},
+                                                .cluster_size = {},
+                                                .scheduler = {},
+                                                .time_unit = {},
+                                                .label_access = Time{50}}));
         });
     }
     if (kind == "study") {

@@ -16,6 +16,12 @@ TEST_CASE("a damaged file is read or refused, and what is read can be stored", "
         {"study", file("configs/studies/quick.yaml")},
         {"settings", file("tests/samples/scenario-v1.yaml")},
         {"table", file("configs/demo-tasks.csv")},
+        {"recording", file("tests/samples/recording-v1.trace")},
+        {"btf", file("tests/cases/models/automotive.btf")},
+        {"btf", file("tests/cases/models/freertos.btf")},
+        {"amalthea", file("tests/cases/models/engine-0.7.amxmi")},
+        {"amalthea", file("tests/cases/models/camera-3.0.amxmi")},
+        {"mast", file("tests/cases/models/robot.txt")},
         {"workbook", read_file_bytes(source_path("tests/cases/workbooks/libreoffice.xlsx"))},
         {"schedcat", write_schedcat(demo).text},
         {"simso", write_simso(demo, Time{1'000'000}).text}};

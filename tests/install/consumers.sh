@@ -30,6 +30,7 @@ for file in man/man1/rtlock.1 bash-completion/completions/rtlock zsh/vendor-comp
 done
 "${as_root[@]}" dpkg --install "$package" >/dev/null
 prints '"bound_ns": 1100000' /usr/bin/rtlock check $demo -p fifo-spin --json
+prints 'has 1 thread' /usr/bin/rtlock record --out trace -- sleep 0.01
 
 build "$source/docs/examples/library" found
 prints "$bound" found/compare $demo

@@ -53,6 +53,8 @@ struct ObservedTask {
     std::map<std::pair<ResourceId, Access>, std::vector<Step>> sections;
     Time longest_run;  ///< Outside sections.
     Time outside_jobs; ///< Its execution there, but for its start-up.
+    Time longest_job_section;
+    Time longest_stray_section; ///< Outside its jobs.
 };
 
 struct LockUse {

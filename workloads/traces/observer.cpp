@@ -11,6 +11,14 @@ namespace {
 
 constexpr std::size_t most_steps_a_job = 100'000;
 
+Time execution_of(std::span<const Step> steps) {
+    Time sum;
+    for (const Step& step : steps) {
+        sum += step.execution();
+    }
+    return sum;
+}
+
 template <class Holds> auto find_hold(Holds& holds, ResourceId lock) {
     return std::ranges::find(holds, lock, [](const auto& hold) { return hold.grant.claim.resource; });
 }
@@ -96,6 +104,18 @@ void TraceObserver::complete_job(TaskId task, Time now) {
     state.job.reset();
     state.is_too_long = false;
     state.last_run = {};
+}
+
+bool TraceObserver::looks_like_job(TaskId task) const {
+    const ObservedTask& seen = seen_.tasks[task];
+    return is_in_job(task) && execution_of(states_[task].steps) <=
+                                  std::max(2 * seen.shapes.longest_execution(), seen.rhythm.least_gap());
+}
+
+void TraceObserver::end_task(TaskId task, Time now) {
+    if (looks_like_job(task) && !holds_any(task)) {
+        complete_job(task, now);
+    }
 }
 
 void TraceObserver::lose_track(TaskId task) {
@@ -193,6 +213,9 @@ void TraceObserver::leave(TaskId task, Claim claim, Time now) {
     const Claim& first = section.front().locked().front();
     std::vector<Step>& known = seen_.tasks[task].sections[{first.resource, first.access}];
     known = covering(known, section);
+    Time& longest =
+        state.job ? seen_.tasks[task].longest_job_section : seen_.tasks[task].longest_stray_section;
+    longest = std::max(longest, execution_of(section));
     state.last_run = {};
     if (!state.job) {
         if (options_.keeps_jobs) {
@@ -250,10 +273,14 @@ bool TraceObserver::release(TaskId task, ResourceId lock_id, Time now) {
     return true;
 }
 
-void TraceObserver::leave_waiting(TaskId task, const Claim& claim) {
-    if (!holds(task, claim.resource) && !lock(claim.resource).is_private &&
-        states_[task].shared_claims.size() < limits::held_at_once &&
-        std::ranges::count(states_[task].shared_claims, claim.resource, &Claim::resource) == 0) {
+void TraceObserver::leave_waiting(TaskId task, const Claim& claim, Time waited) {
+    lock(claim.resource).uses[task].add({0, {}, {}, waited, 1});
+    if (holds(task, claim.resource)) {
+        cannot_model(fmt::format("that {} waits for {} while it holds it", in_quotes(seen_.tasks[task].name),
+                                 in_quotes(lock(claim.resource).name)));
+    } else if (!lock(claim.resource).is_private &&
+               states_[task].shared_claims.size() < limits::held_at_once &&
+               std::ranges::count(states_[task].shared_claims, claim.resource, &Claim::resource) == 0) {
         add_order(task, claim);
         enter(task, claim);
         leave(task, claim, zero_time);
@@ -261,28 +288,24 @@ void TraceObserver::leave_waiting(TaskId task, const Claim& claim) {
 }
 
 /// A deadlock leaves its sections unfinished, and they belong in the task's body all the same.
-void TraceObserver::close_open_section(TaskId task) {
+void TraceObserver::add_unfinished_job(TaskId task) {
     State& state = states_[task];
-    if (state.shared_claims.empty()) {
-        return;
-    }
+    ObservedTask& seen = seen_.tasks[task];
+    const bool counts = !state.shared_claims.empty() || (looks_like_job(task) && seen.tally.jobs != 0);
     while (!state.shared_claims.empty()) {
         leave(task, state.shared_claims.back(), seen_.end);
     }
-    if (state.job) {
-        seen_.tasks[task].shapes.add(state.is_too_long
-                                         ? std::span<const Step>{state.steps}.subspan(state.section_start)
-                                         : state.steps);
+    if (state.job && counts && !state.is_too_long) {
+        seen.shapes.add(state.steps);
+    } else {
+        seen.outside_jobs += execution_of(state.steps);
     }
 }
 
 Observation TraceObserver::finish(Time end) && {
     seen_.end = end;
     for (const TaskId task : states_.ids()) {
-        close_open_section(task);
-        for (const Step& step : states_[task].steps) {
-            seen_.tasks[task].outside_jobs += step.execution();
-        }
+        add_unfinished_job(task);
     }
     return std::move(seen_);
 }

@@ -25,6 +25,9 @@ public:
     /// It holds no lock. The reader adds the release to the task's rhythm, since a job can begin much later.
     void begin_job(TaskId task, Time release);
     void complete_job(TaskId task, Time now);
+    /// What it has done since its last release is a job, unless that is so long that it includes its
+    /// shutdown.
+    void end_task(TaskId task, Time now);
     /// All its execution so far was its start-up.
     void end_start_up(TaskId task) { seen_.tasks[task].outside_jobs = {}; }
     /// Events are missing, so its job and its locks are forgotten.
@@ -46,7 +49,7 @@ public:
     /// False if the task does not hold it.
     bool release(TaskId task, ResourceId lock, Time now);
     /// The trace ends while the task waits for this.
-    void leave_waiting(TaskId task, const Claim& claim);
+    void leave_waiting(TaskId task, const Claim& claim, Time waited);
 
     Observation finish(Time end) &&;
 
@@ -75,7 +78,8 @@ private:
     void enter(TaskId task, const Claim& claim);
     void leave(TaskId task, Claim claim, Time now);
     void keep(ObservedJob job);
-    void close_open_section(TaskId task);
+    [[nodiscard]] bool looks_like_job(TaskId task) const;
+    void add_unfinished_job(TaskId task);
 
     ObservationOptions options_;
     Observation seen_;

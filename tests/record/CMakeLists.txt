@@ -1,0 +1,10 @@
+set_directory_properties(PROPERTIES COMPILE_OPTIONS "" LINK_OPTIONS "")
+add_executable(rtlock_record_subject subject.cpp)
+rtlock_compile_options(rtlock_record_subject)
+target_link_libraries(rtlock_record_subject PRIVATE Threads::Threads)
+
+set(here ${CMAKE_CURRENT_SOURCE_DIR})
+add_test(NAME record COMMAND ${here}/record.sh $<TARGET_FILE:rtlock> $<TARGET_FILE:rtlock_record_subject> ${CMAKE_CXX_COMPILER})
+add_test(NAME record_workloads COMMAND ${here}/workloads.sh $<TARGET_FILE:rtlock> ${PROJECT_SOURCE_DIR}/configs/rt-app-nested.json)
+add_test(NAME flat_memory COMMAND ${here}/flat_memory.sh $<TARGET_FILE:rtlock>)
+set_tests_properties(record record_workloads PROPERTIES RUN_SERIAL ON SKIP_RETURN_CODE 77 TIMEOUT 300)
