@@ -62,6 +62,7 @@ struct Protocol {
     bool blocks_once_a_window = false; ///< As in ProtocolKnowledge.
     /// Its rules depend on the time itself, so the same jobs can fare worse if they all come later.
     bool reads_clock = false;
+    bool chooses_waits = false; ///< It spins or suspends as each resource's `wait` says.
 
     LockWaits waits = LockWaits::GiveWay;
     OppositeOrders opposite_orders = OppositeOrders::Harmless;

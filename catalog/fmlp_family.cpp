@@ -63,6 +63,7 @@ void add_fmlp_family(std::vector<Protocol>& catalog) {
                    counting_bound("s-aware", analysis::fmlp_s_aware, Measure::Aware),
                    coarse_bound(analysis::fmlp_coarse)},
         .constraints = fmlp_constraints,
+        .chooses_waits = true,
     });
     catalog.push_back({
         .name = "fmlp-plus",

@@ -25,6 +25,7 @@ Command simulate_command();
 Command replay_command();
 Command record_command();
 Command analyze_command();
+Command tune_command();
 Command groups_command();
 Command campaign_command();
 Command generate_command();

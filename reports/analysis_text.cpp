@@ -1,4 +1,5 @@
 #include "base/time_text.hpp"
+#include "reports/slack.hpp"
 #include "reports/table.hpp"
 #include "reports/text.hpp"
 
@@ -258,7 +259,7 @@ std::string bound_title(const BoundResult& result) {
 }
 
 std::string analysis_text(const System& system, std::span<const BoundResult> results,
-                          const AnalysisOptions& options) {
+                          const AnalysisOptions& options, std::span<const slack::Slack> slacks) {
     std::string text = system_line(system) + "\n";
     for (const BoundResult& result : results) {
         text += fmt::format(
@@ -270,6 +271,10 @@ std::string analysis_text(const System& system, std::span<const BoundResult> res
         if (result.verdict.blocking.explained()) {
             text += blocking_explanation(*result.instance, result.verdict.blocking) +
                     response_explanation(*result.instance, result.verdict);
+        }
+        if (!slacks.empty()) {
+            text +=
+                slack_report_text(system, result, slacks[static_cast<std::size_t>(&result - results.data())]);
         }
     }
     return results.size() > 1 ? text + summary_of(system, results) : text;

@@ -2,6 +2,7 @@
 
 #include "reports/json_value.hpp"
 #include "reports/lock_report.hpp"
+#include "reports/slack.hpp"
 #include "reports/text.hpp"
 #include "workloads/model/unmodelled.hpp"
 #include <fmt/format.h>
@@ -210,10 +211,14 @@ std::string simulation_json(const System& system, const Simulation& simulation) 
     return dump(json);
 }
 
-std::string analysis_json(const System& system, std::span<const BoundResult> results) {
+std::string analysis_json(const System& system, std::span<const BoundResult> results,
+                          std::span<const slack::Slack> slacks) {
     Json list = Json::array();
     for (const BoundResult& result : results) {
         list.push_back(result_json(system, result));
+        if (!slacks.empty()) {
+            list.back()["slack"] = slack_json(system, slacks[list.size() - 1]);
+        }
     }
     return dump({{"platform", platform_json(system)}, {"results", list}});
 }

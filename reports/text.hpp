@@ -2,6 +2,7 @@
 
 #include "base/time_text.hpp"
 #include "experiments/check.hpp"
+#include "experiments/slack/slack.hpp"
 
 #include <map>
 #include <span>
@@ -27,8 +28,9 @@ std::string notes_text(const BoundResult& result);
 std::string violations_text(std::span<const sim::Violation> violations);
 
 std::string simulation_text(const System& system, const Simulation& simulation);
+/// `slacks` has one for each result, or none.
 std::string analysis_text(const System& system, std::span<const BoundResult> results,
-                          const AnalysisOptions& options);
+                          const AnalysisOptions& options, std::span<const slack::Slack> slacks = {});
 std::string catalog_text();
 /// In Markdown: which protocol's default analysis takes which feature.
 std::string features_text();

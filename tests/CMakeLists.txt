@@ -35,7 +35,7 @@ add_executable(rtlock_fuzz EXCLUDE_FROM_ALL fuzz/entry.cpp fuzz/parsers.cpp)
 rtlock_compile_options(rtlock_fuzz)
 target_link_libraries(rtlock_fuzz PRIVATE rtlock_formats -fsanitize=fuzzer)
 
-foreach(folder base protocols workloads formats traces schedulers analysis sim exact experiments campaign reports cli api fuzz native release)
+foreach(folder base protocols workloads formats traces schedulers analysis sim exact experiments campaign tuning reports cli api fuzz native release)
     add_test(NAME ${folder} COMMAND rtlock_tests "[${folder}]" --warn NoAssertions)
 endforeach()
 
@@ -63,6 +63,7 @@ set_tests_properties(real_files PROPERTIES ENVIRONMENT "RTLOCK_REAL_FILES=${RTLO
 set(run_page ${CMAKE_CURRENT_SOURCE_DIR}/docs/commands.sh $<TARGET_FILE:rtlock>)
 add_test(NAME readme COMMAND ${run_page} README.md build/witness.svg)
 add_test(NAME tutorial COMMAND ${run_page} docs/tutorial.md build/tutorial/met.svg build/tutorial/study-report/scenario-2.svg)
+add_test(NAME tuning_page COMMAND ${run_page} docs/tuning.md build/tuned.yaml)
 add_test(NAME exact_page COMMAND ${run_page} docs/exact.md build/exact/fifo-spin-d-miss.yaml)
 
 # Programs for `rtlock record` to run. A sanitizer's runtime would refuse the preloaded library.
@@ -72,6 +73,7 @@ set_tests_properties(recording_page PROPERTIES RUN_SERIAL ON)
 
 add_test(NAME interruptions COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/campaign/interruptions.sh $<TARGET_FILE:rtlock>
                                     $<IF:$<BOOL:${RTLOCK_SANITIZE}>,1,4>)
+add_test(NAME tuning_interruption COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tuning/interruption.sh $<TARGET_FILE:rtlock>)
 add_test(NAME slurm COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/campaign/slurm.sh $<TARGET_FILE:rtlock>)
 add_test(NAME pages COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/reports/pages.sh $<TARGET_FILE:rtlock>)
 set_tests_properties(slurm pages colour PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300)

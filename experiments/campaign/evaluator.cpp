@@ -1,6 +1,7 @@
 #include "experiments/campaign/evaluator.hpp"
 
 #include "catalog/preparation.hpp"
+#include "experiments/tuning/tuner.hpp"
 #include "schedulers/partition.hpp"
 
 #include <algorithm>
@@ -68,6 +69,28 @@ Prepared prepare_for(const Evaluator::Contender& contender, Preparer& preparer) 
     return contender.honours_reads
                ? preparer.prepare(protocol, preparation)
                : Preparer{with_reads_as_writes(preparer.system())}.prepare(protocol, preparation);
+}
+
+/// The set as the tuner places it for this contender. Its priorities stay.
+System tuned_for(const Evaluator::Contender& contender, const System& system, std::int64_t budget,
+                 const AnalysisOptions& analysis) {
+    tuning::Options options{.protocols = {contender.protocol},
+                            .aim = tuning::Aim::AnyThatPasses,
+                            .budget = budget,
+                            .bound = contender.bound,
+                            .analysis = analysis,
+                            .prepare = [&](const System& design, const Protocol&) {
+                                Preparer preparer{design};
+                                return prepare_for(contender, preparer);
+                            }};
+    for (const TaskId task : system.tasks.ids()) {
+        options.constraints.kept_priorities.insert(task);
+    }
+    try {
+        return tuning::tune(system, options).system;
+    } catch (const InputError&) {
+        return system; // the protocol fits no design, and the set does not count for it
+    }
 }
 
 void count_outcome(CheckOutcome outcome, Tally& tally) {
@@ -178,6 +201,9 @@ std::string Evaluator::identity() const {
             lines.back() +=
                 fmt::format(", cluster size {}, dedicated {}", entrant.cluster_size, entrant.dedicated);
         }
+        if (const std::int64_t budget = study_.entrants[index].tuning_budget; budget != 0) {
+            lines.back() += fmt::format(", tuned by {}", budget);
+        }
     }
     if (study_.measures_blocking) {
         lines.emplace_back(study_.measures_tightness ? "measure: tightness, blocking" : "measure: blocking");
@@ -227,11 +253,15 @@ void Evaluator::evaluate(Batch& batch) const {
     for (std::int64_t set = batch.first; set < batch.end; ++set) {
         Preparer shared{task_set(generator, batch.point, set)};
         for (std::size_t entrant = 0; entrant < contenders_.size(); ++entrant) {
-            if (!study_.entrants[entrant].rearranges()) {
+            const Entrant& stated = study_.entrants[entrant];
+            if (!stated.rearranges() && stated.tuning_budget == 0) {
                 enter(shared, entrant, set, batch);
-            } else if (System system = shared.system(); study_.entrants[entrant].rearrange(system.platform)) {
+            } else if (System system = shared.system();
+                       !stated.rearranges() || stated.rearrange(system.platform)) {
                 partition(system, Fit::Worst);
-                Preparer own{std::move(system)};
+                Preparer own{stated.tuning_budget != 0
+                                 ? tuned_for(contenders_[entrant], system, stated.tuning_budget, options_)
+                                 : std::move(system)};
                 enter(own, entrant, set, batch);
             }
         }

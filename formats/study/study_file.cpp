@@ -110,8 +110,8 @@ Entrant read_entrant(const Field& field) {
     if (!field.is_map()) {
         return {lower_case(field.text()), mention_of(&field), {}, {}};
     }
-    const Record record =
-        field.record({"protocol", "bound", "label", "grouping", "reads", "cluster_size", "dedicated"});
+    const Record record = field.record(
+        {"protocol", "bound", "label", "grouping", "reads", "cluster_size", "dedicated", "tune"});
     Entrant entrant{"", mention_of(&record.required("protocol")), mention_of(record.find("bound")),
                     mention_of(record.find("grouping"))};
     const Field* label = record.find("label");
@@ -119,6 +119,9 @@ Entrant read_entrant(const Field& field) {
                                      : entrant.protocol.name + (entrant.bound.name.empty() ? "" : "/") +
                                            entrant.bound.name;
     const Field* reads = record.find("reads");
+    if (const Field* budget = record.find("tune")) {
+        entrant.tuning_budget = budget->integer(0, 1'000'000);
+    }
     entrant.honours_reads = reads == nullptr || reads->flag();
     if (const Field* size = record.find("cluster_size")) {
         entrant.cluster_size = static_cast<std::uint32_t>(size->integer(1, limits::processors));

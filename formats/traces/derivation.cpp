@@ -154,8 +154,8 @@ private:
     }
 
     Body body_of(const DerivedTask& task) {
-        Body body =
-            scaled(task.is_background() ? background_body(*task.seen) : task.seen->shapes.body(), margin_);
+        Body body = scaled(task.is_background() ? background_body(*task.seen) : task.seen->shapes.body(),
+                           margin_, margin_);
         if (body.wcet() == zero_time) { // a system file needs some
             body = with_execution_added(body, one_tick);
         }

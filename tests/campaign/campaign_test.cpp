@@ -245,6 +245,20 @@ budget: 300
                mentions("protocol,oblivious_ns,aware_ns\ndflp,"));
 }
 
+TEST_CASE("a study can have the tuner partition its sets", "[campaign]") {
+    const std::string study = R"(
+version: 2
+sets: 12
+generator: {processors: 2, cluster_size: 1, tasks: 6, utilization: 1.6, groups: 2, group_size: 1, requests: 2, longest_section: 2ms}
+protocols: [fifo-spin, {protocol: fifo-spin, label: tuned, tune: 100}]
+)";
+    const Campaigns campaigns{study};
+    REQUIRE(campaigns.run("a.db").status == 0);
+    const campaign::Results results = campaign::read_results(campaigns.scratch.path("a.db"), "");
+    CHECK(results.totals[1].schedulable > results.totals[0].schedulable);
+    CHECK_THAT(campaign::Evaluator{parse_study(study, "study")}.identity(), mentions("tuned by 100"));
+}
+
 TEST_CASE("a study's version decides its defaults, and version 1 keeps its identity", "[campaign]") {
     const auto evaluator = [](const std::string& version) {
         return campaign::Evaluator{parse_study(version + "protocols: [omip, msrp]", "study")};

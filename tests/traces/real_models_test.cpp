@@ -134,6 +134,22 @@ void check_stored_results(const std::string& file, const Facts& facts) {
     }
 }
 
+/// MAST halves its interval down to 1/256, and takes a utilization of 99.75% for a failure.
+void check_stored_slack(const std::string& file) {
+    const Facts slack = printed_json({"analyze", file, "--slack", "--json"})["results"][0]["slack"];
+    const auto check_factor = [](const Facts& entry, double stored_percent, double utilization) {
+        const double stored = 1 + stored_percent / 100;
+        CHECK(entry["factor"] >= stored * (1 - 1e-4)); // ours has five digits
+        CHECK(entry["factor"] <= stored + 1.0 / 256 + 0.0025 / utilization);
+    };
+    check_factor(slack, 101.56, 0.471);
+    check_factor(slack["tasks"][0], 221.48, 0.216);
+    check_factor(slack["tasks"][1], 264.84, 0.1809);
+    check_factor(slack["tasks"][2], 23345.3, 0.00119);
+    check_factor(slack["tasks"][3], 656.64, 0.072952);
+    CHECK(slack["tasks"][4]["factor"] == 353.16); // stored: 35216.4%
+}
+
 } // namespace
 
 TEST_CASE("real BTF traces and models give their facts", "[real-files]") {
@@ -156,6 +172,7 @@ TEST_CASE("real BTF traces and models give their facts", "[real-files]") {
             check_mast_facts(file, facts);
         } else if (file.ends_with("caseva_simplified.result.txt")) {
             check_stored_results(folder + "mast/caseva_simplified.txt", facts);
+            check_stored_slack(folder + "mast/caseva_simplified.txt");
         }
     }
     const Printed chain = run_rtlock({"check", folder + "mast/rmt.txt", "--json", "--budget", "20"});

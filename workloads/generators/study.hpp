@@ -32,6 +32,9 @@ struct Entrant {
     std::uint32_t cluster_size = 0; ///< 0: as generated, or one cluster of all that are not dedicated.
     std::uint32_t dedicated = 0;
 
+    std::int64_t tuning_budget =
+        0; ///< The candidates with which the tuner may partition each set. 0: worst-fit.
+
     [[nodiscard]] bool rearranges() const { return cluster_size != 0 || dedicated != 0; }
 
     /// False, and no change, if the processors cannot be arranged so.

@@ -19,7 +19,7 @@ Time scaled(Time time, Scale scale) {
     return Time{static_cast<std::int64_t>(product)};
 }
 
-Body scaled(const Body& body, Scale scale) {
+Body scaled(const Body& body, Scale scale, Scale of_suspensions) {
     if (body.short_form() != nullptr) {
         ShortForm form = *body.short_form();
         for (ShortRequest& request : form.requests) {
@@ -27,7 +27,7 @@ Body scaled(const Body& body, Scale scale) {
         }
         form.wcet = checked_sum(scaled(body.total_gap(), scale), form.locked_time());
         form.bcet = std::min(form.wcet, scaled(form.bcet, scale));
-        form.suspension = scaled(form.suspension, scale);
+        form.suspension = scaled(form.suspension, of_suspensions);
         return Body{std::move(form)};
     }
     std::vector<Step> steps;
@@ -37,7 +37,7 @@ Body scaled(const Body& body, Scale scale) {
             [&](const RunStep& run) {
                 return Step::run(scaled(run.length, scale), scaled(run.least, scale));
             },
-            [&](const SuspendStep& suspend) { return Step::suspend(scaled(suspend.length, scale)); },
+            [&](const SuspendStep& suspend) { return Step::suspend(scaled(suspend.length, of_suspensions)); },
             [&](const LockStep&) { return step; }, [&](const UnlockStep&) { return step; },
             [&](const YieldStep&) { return step; }));
     }

@@ -16,8 +16,8 @@ std::string scale_text(Scale scale);
 // These round up, and throw TimeOverflow.
 
 Time scaled(Time time, Scale scale);
-/// Its runs, sections and suspensions.
-Body scaled(const Body& body, Scale scale);
+/// `scale` is for its runs, in sections or not.
+Body scaled(const Body& body, Scale scale, Scale of_suspensions);
 
 /// With that much more execution before its first section.
 Body with_execution_added(const Body& body, Time extra);
