@@ -23,7 +23,7 @@ void mutex_pair(benchmark::State& state) {
     }
 }
 
-BENCHMARK(mutex_pair)->Arg(0)->Iterations(200'000)->UseManualTime();
+BENCHMARK(mutex_pair)->Arg(0)->Iterations(20'000)->UseManualTime();
 BENCHMARK(mutex_pair)->Arg(50)->Iterations(2000)->UseManualTime();
 
 } // namespace

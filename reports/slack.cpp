@@ -16,7 +16,7 @@ std::string percent_text(Scale factor) {
 
 std::string change_text(const slack::Factor& factor) {
     if (!factor) {
-        return "not enough";
+        return "cannot suffice";
     }
     return factor == slack::largest_factor ? "over 1000 times"
                                            : (*factor < Scale::One ? "-" : "+") + percent_text(*factor);
@@ -40,11 +40,11 @@ Time longest_section_on(const System& system, ResourceId resource) {
     return longest;
 }
 
-std::string factors_text(const System& system, const slack::Slack& slack) {
-    Table table{{left("alone"), {"now"}, {"change"}, {"to"}}};
+std::string factors_text(const System& system, const slack::Slack& slack, bool passes) {
+    Table table{{left("times"), {"now"}, {"change"}, {"to"}}};
     for (const TaskId id : system.tasks.ids()) {
         const Task& task = system.tasks[id];
-        table.add_row({"the wcet of " + task.name, time_text(task.wcet()), change_text(slack.tasks[id]),
+        table.add_row({"the runs of " + task.name, time_text(task.wcet()), change_text(slack.tasks[id]),
                        limit_text(task.wcet(), slack.tasks[id])});
     }
     for (const auto& [resource, factor] : slack.resources) {
@@ -52,10 +52,14 @@ std::string factors_text(const System& system, const slack::Slack& slack) {
         table.add_row({"the sections on " + system.resources[resource].name, time_text(longest),
                        change_text(factor), limit_text(longest, factor)});
     }
-    return table.text("  ") +
-           (slack.resources.empty()
-                ? ""
-                : "  A resource's row shows its longest section. Its other sections change in proportion.\n");
+    std::string text =
+        table.text("  ") + "  A task's row shows its wcet. Its sections have to change in proportion.\n";
+    if (!slack.resources.empty()) {
+        text +=
+            fmt::format("  A resource's row shows its longest section. The others change in proportion{}.\n",
+                        passes ? ", and each wcet with them" : "");
+    }
+    return text;
 }
 
 /// "diagnostics' section on flash", with its number if the task has several there.
@@ -64,10 +68,10 @@ std::string site_text(const System& system, const slack::SectionSite& site) {
     const auto alike = std::ranges::count_if(
         sites, [&](const auto& other) { return other.task == site.task && other.claims == site.claims; });
     const std::string name = printable(system.tasks[site.task].name);
-    return fmt::format("{}'{} {}{} on {}", name, name.ends_with('s') ? "" : "s",
+    return fmt::format("{}'{} {} on {}{}", name, name.ends_with('s') ? "" : "s",
                        site.count > 1 ? fmt::format("{} sections", site.count) : "section",
-                       alike > 1 && site.count == 1 ? fmt::format(" {}", site.index + 1) : "",
-                       printable(claims_text(system, site.claims)));
+                       printable(claims_text(system, site.claims)),
+                       alike > 1 ? fmt::format(" (no. {})", site.index + 1) : "");
 }
 
 std::string shortening_text(const System& system, const slack::Shortening& shortening) {
@@ -141,8 +145,8 @@ std::string slack_report_text(const System& system, const BoundResult& result, c
         whole = fmt::format("All execution times {} by {}.", passes ? "may grow" : "must shrink",
                             percent_text(*slack.all_execution));
     }
-    return fmt::format("\n  {} With all else as it is:\n{}{}", whole, factors_text(system, slack),
-                       passes ? "" : advice_text(system, slack));
+    return fmt::format("\n  {}\n\n  Or one change, with all else as it is:\n{}{}", whole,
+                       factors_text(system, slack, passes), passes ? "" : advice_text(system, slack));
 }
 
 Json slack_json(const System& system, const slack::Slack& slack) {

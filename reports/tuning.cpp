@@ -20,10 +20,13 @@ struct Change {
     std::string words;
 };
 
-/// Null under a scheduler that does not read it.
-Json stated_priority(const System& system, TaskId task) {
+/// As the user numbers it. Null under a scheduler that does not read it.
+Json stated_priority(const System& system, TaskId task, PriorityOrder order) {
     const std::optional<std::int64_t>& priority = system.tasks[task].priority;
-    return priority && system.scheduler == Scheduler::FixedPriority ? Json(*priority) : Json();
+    if (!priority || system.scheduler != Scheduler::FixedPriority) {
+        return {};
+    }
+    return order == PriorityOrder::HighFirst ? -*priority : *priority;
 }
 
 /// "above b", by the nearest task that it has passed.
@@ -48,7 +51,8 @@ std::string new_place_text(const System& given, const System& tuned, TaskId task
                    : "";
 }
 
-void add_task_changes(const System& given, const tuning::Tuning& tuning, std::vector<Change>& changes) {
+void add_task_changes(const SystemFile& loaded, const tuning::Tuning& tuning, std::vector<Change>& changes) {
+    const System& given = loaded.system;
     const System& tuned = tuning.system;
     for (const TaskId id : given.tasks.ids()) {
         const Task& from = given.tasks[id];
@@ -59,18 +63,31 @@ void add_task_changes(const System& given, const tuning::Tuning& tuning, std::ve
                                            from.cluster.index(), to.cluster.index())});
         }
     }
-    for (const TaskId id : tuning.reranked) {
-        const Task& to = tuned.tasks[id];
-        changes.push_back({"priority", to.name, stated_priority(given, id), to.priority.value_or(0),
-                           fmt::format("give {} the priority {}{}", printable(to.name),
-                                       to.priority.value_or(0), new_place_text(given, tuned, id))});
+    if (given.scheduler != tuned.scheduler) {
+        const std::string_view from = scheduler_names.of(given.scheduler);
+        changes.push_back({"scheduler", "", from, "fp",
+                           fmt::format("use fp in place of {}, with the priorities below", from)});
+    }
+    for (const TaskId id : given.tasks.ids()) {
+        const Json from = stated_priority(given, id, loaded.priority_order);
+        const Json to = stated_priority(tuned, id, loaded.priority_order);
+        const bool is_reranked = tuning.reranked.contains(id);
+        if (from != to && (is_reranked || given.scheduler == tuned.scheduler)) {
+            const std::string& name = given.tasks[id].name;
+            changes.push_back(
+                {"priority", name, from, to,
+                 fmt::format("give {} the priority {}{}", printable(name), to.dump(),
+                             is_reranked ? new_place_text(given, tuned, id) : ", to make room")});
+        }
     }
 }
 
-std::vector<Change> changes_of(const System& given, const tuning::Tuning& tuning) {
+std::vector<Change> changes_of(const SystemFile& loaded, const tuning::Tuning& tuning) {
+    const System& given = loaded.system;
     const System& tuned = tuning.system;
     std::vector<Change> changes;
-    if (const std::uint32_t from = given.platform.processors, to = tuned.platform.processors; from != to) {
+    if (const std::uint32_t from = given.platform.all_processors(), to = tuned.platform.all_processors();
+        from != to) {
         changes.push_back({"processors", "", from, to,
                            fmt::format("use {} in place of {}", counted(to, "processor"), from)});
     }
@@ -78,7 +95,7 @@ std::vector<Change> changes_of(const System& given, const tuning::Tuning& tuning
         changes.push_back({"protocol", "", given.protocol, tuned.protocol,
                            fmt::format("use {} in place of {}", tuned.protocol, printable(given.protocol))});
     }
-    add_task_changes(given, tuning, changes);
+    add_task_changes(loaded, tuning, changes);
     for (const ResourceId id : given.resources.ids()) {
         const Resource& from = given.resources[id];
         const Resource& to = tuned.resources[id];
@@ -86,6 +103,10 @@ std::vector<Change> changes_of(const System& given, const tuning::Tuning& tuning
             changes.push_back(
                 {"host", to.name, from.host ? Json(from.host.index()) : Json(), to.host.index(),
                  fmt::format("run the sections on {} on processor {}", printable(to.name), to.host.index())});
+        }
+        if (from.host && !to.host) {
+            changes.push_back({"host", to.name, from.host.index(), Json(),
+                               fmt::format("leave the host of {} to the default", printable(to.name))});
         }
         if (from.wait != to.wait && to.wait) {
             changes.push_back({"wait", to.name, from.wait ? Json(wait_names.of(*from.wait)) : Json(),
@@ -107,7 +128,8 @@ void add_figures(std::vector<std::string>& row, const BoundResult* result, const
     row.push_back(is_bounded ? relative_slack_text(slack) : "-");
 }
 
-std::string slack_table(const System& given, const tuning::Tuning& tuning) {
+std::string slack_table(const SystemFile& loaded, const tuning::Tuning& tuning) {
+    const System& given = loaded.system;
     constexpr auto right = Table::Align::Right;
     const bool ranks = !tuning.reranked.empty();
     std::vector<Table::Column> columns{left("task"), {"deadline"}};
@@ -123,7 +145,7 @@ std::string slack_table(const System& given, const tuning::Tuning& tuning) {
             const Task& task = system->tasks[id];
             row.push_back(std::to_string(task.cluster.index()));
             if (ranks) {
-                const Json priority = stated_priority(*system, id);
+                const Json priority = stated_priority(*system, id, loaded.priority_order);
                 row.push_back(priority.is_null() ? "-" : priority.dump());
             }
             add_figures(row, result, task, id);
@@ -135,8 +157,10 @@ std::string slack_table(const System& given, const tuning::Tuning& tuning) {
 
 std::string answer_text(const System& given, const tuning::Tuning& tuning, std::size_t changes) {
     const System& tuned = tuning.system;
-    const std::string under =
-        tuning.after.protocol->ignores_locks() ? "" : fmt::format(" under {}", tuning.after.protocol->name);
+    const std::string under = !tuning.after.protocol->ignores_locks()
+                                  ? fmt::format(" under {}", tuning.after.protocol->name)
+                              : given.resources.empty() ? ""
+                                                        : " with its locks ignored";
     const double slack = tuning::rating_of(tuning.after).least_slack;
     if (tuning.passes()) {
         const std::string verdict =
@@ -162,11 +186,11 @@ std::string answer_text(const System& given, const tuning::Tuning& tuning, std::
                        failing.empty() ? "a task" : first_few_in_words(failing, 6));
 }
 
-Json side_json(const System& system, const BoundResult* result, TaskId id) {
+Json side_json(const System& system, const BoundResult* result, TaskId id, PriorityOrder order) {
     const Task& task = system.tasks[id];
     const double slack = result != nullptr ? tuning::relative_slack(*result, id).value_or(NAN) : NAN;
     return {{"cluster", task.cluster.index()},
-            {"priority", stated_priority(system, id)},
+            {"priority", stated_priority(system, id, order)},
             {"response_ns", result != nullptr && result->verdict.response_bounds[id] != never
                                 ? Json(result->verdict.response_bounds[id].ns())
                                 : Json()},
@@ -179,16 +203,17 @@ std::string relative_slack_text(double slack) {
     return std::isfinite(slack) ? fmt::format("{:.1f}%", std::floor(slack * 1000 + 1e-9) / 10) : "no bound";
 }
 
-std::string tuning_text(const System& given, const tuning::Tuning& tuning, const std::string& file) {
+std::string tuning_text(const SystemFile& loaded, const tuning::Tuning& tuning, const std::string& file) {
+    const System& given = loaded.system;
     constexpr std::size_t width = 110;
-    const std::vector<Change> changes = changes_of(given, tuning);
+    const std::vector<Change> changes = changes_of(loaded, tuning);
     std::string text =
         fmt::format("{}\n\n{}\n", system_line(tuning.system),
                     fmt::join(wrapped(answer_text(given, tuning, changes.size()), width), "\n"));
     for (const Change& change : changes) {
         text += fmt::format("  {}\n", change.words);
     }
-    text += "\n" + slack_table(given, tuning);
+    text += "\n" + slack_table(loaded, tuning);
     text += "\nslack: the deadline less the bound on the response, as a share of the deadline.\n";
     if (tuning.before && tuning.before->protocol != tuning.after.protocol) {
         text += fmt::format("before: under {}.\n", tuning.before->protocol->name);
@@ -199,7 +224,8 @@ std::string tuning_text(const System& given, const tuning::Tuning& tuning, const
                                            : fmt::format("; the result is {}.", printable(file)));
 }
 
-std::string tuning_json(const System& given, const tuning::Tuning& tuning) {
+std::string tuning_json(const SystemFile& loaded, const tuning::Tuning& tuning) {
+    const System& given = loaded.system;
     const double slack = tuning::rating_of(tuning.after).least_slack;
     Json json{{"protocol", tuning.after.protocol->name},
               {"schedulable", tuning.after.verdict.schedulable},
@@ -210,16 +236,18 @@ std::string tuning_json(const System& given, const tuning::Tuning& tuning) {
               {"assumptions", given.caveats.assumptions},
               {"unmodelled", given.caveats.unmodelled},
               {"changes", Json::array()}};
-    for (const Change& change : changes_of(given, tuning)) {
+    for (const Change& change : changes_of(loaded, tuning)) {
         json["changes"].push_back({{"kind", change.kind},
                                    {"name", change.name.empty() ? Json() : Json(change.name)},
                                    {"from", change.from},
                                    {"to", change.to}});
     }
     for (const TaskId id : given.tasks.ids()) {
-        json["tasks"].push_back({{"name", given.tasks[id].name},
-                                 {"before", side_json(given, tuning.before ? &*tuning.before : nullptr, id)},
-                                 {"after", side_json(tuning.system, &tuning.after, id)}});
+        json["tasks"].push_back(
+            {{"name", given.tasks[id].name},
+             {"before",
+              side_json(given, tuning.before ? &*tuning.before : nullptr, id, loaded.priority_order)},
+             {"after", side_json(tuning.system, &tuning.after, id, loaded.priority_order)}});
     }
     return dump(json);
 }

@@ -64,8 +64,10 @@ std::vector<std::pair<TaskId, ClusterId>> placements_in(const System& system, st
         if (mark == std::string::npos) {
             throw InputError(fmt::format("{} needs a cluster, as in a=0", in_quotes(item)));
         }
-        const std::int64_t cluster =
-            std::min(parse_decimal(trimmed(item.substr(mark + 1)), 0), limits::processors);
+        const std::int64_t cluster = parse_decimal(trimmed(item.substr(mark + 1)), 0);
+        if (cluster >= limits::processors) {
+            throw InputError(fmt::format("there is no cluster {}", cluster));
+        }
         placements.emplace_back(system.task_named(trimmed(item.substr(0, mark))),
                                 ClusterId{static_cast<std::size_t>(cluster)});
     }
@@ -129,9 +131,13 @@ Exit run_tune(const Arguments& arguments, Console& console) {
                 .stop = &is_interrupted});
     if (arguments.has("out")) {
         write_text_file(target, system_yaml(tuning.system));
+        if (loaded.priority_order == PriorityOrder::HighFirst) {
+            console.note(printable(target) + " has the priorities negated, so that lower ones run first; "
+                                             "read it without --priority-order");
+        }
     }
-    console.print(arguments.has("json") ? reports::tuning_json(given, tuning)
-                                        : reports::tuning_text(given, tuning, target));
+    console.print(arguments.has("json") ? reports::tuning_json(loaded, tuning)
+                                        : reports::tuning_text(loaded, tuning, target));
     return Exit::Done;
 }
 

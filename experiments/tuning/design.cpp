@@ -30,12 +30,6 @@ void add_each_undone(const Design& design, Values Design::*member, const Design&
     }
 }
 
-template <class Values> std::int64_t differences(const Values& one, const Values& other) {
-    return std::ranges::count_if(one, [&](const auto& value) {
-        return value != other.at(static_cast<std::size_t>(&value - one.data()));
-    });
-}
-
 } // namespace
 
 DesignSpace::DesignSpace(const System& given, const Platform& platform,
@@ -98,8 +92,11 @@ void DesignSpace::tidy(Design& design) const {
 bool DesignSpace::number_priorities(const Design& design, System& numbered) const {
     std::map<double, std::vector<TaskId>> by_level;
     for (const TaskId task : design.levels.ids()) {
-        numbered.tasks[task].priority.reset();
-        if (!numbered.tasks[task].is_background()) {
+        Task& stated = numbered.tasks[task];
+        if (system.scheduler != Scheduler::FixedPriority) {
+            stated.priority.reset();
+        }
+        if (!stated.is_background() || stated.priority) {
             by_level[design.levels[task]].push_back(task);
         }
     }
@@ -124,6 +121,14 @@ bool DesignSpace::number_priorities(const Design& design, System& numbered) cons
         }
     }
     numbered.scheduler = Scheduler::FixedPriority;
+    const auto is_background = [&](TaskId task) { return system.tasks[task].is_background(); };
+    bool is_past_background = false;
+    for (const auto& [level, tasks] : by_level) {
+        is_past_background = is_past_background || std::ranges::any_of(tasks, is_background);
+        if (is_past_background && !std::ranges::all_of(tasks, is_background)) {
+            return false;
+        }
+    }
     return true;
 }
 
@@ -158,13 +163,22 @@ std::vector<Design> DesignSpace::with_one_change_less(const Design& design) cons
     return undone;
 }
 
-std::int64_t DesignSpace::changes_in(const Design& design) const {
-    std::int64_t changes = design.protocol != given_.protocol && !system.protocol.empty() ? 1 : 0;
-    for (std::size_t index = 0; index < units.size(); ++index) {
-        changes += design.clusters[index] != given_.clusters[index] ? std::ssize(units[index].tasks) : 0;
+std::int64_t DesignSpace::changes_in(const Design& design, const System& designed) const {
+    std::int64_t changes = 0;
+    const auto count = [&](bool differs) { changes += differs ? 1 : 0; };
+    count(designed.protocol != system.protocol && !system.protocol.empty());
+    count(designed.scheduler != system.scheduler);
+    for (const TaskId task : system.tasks.ids()) {
+        count(designed.tasks[task].cluster != system.tasks[task].cluster);
+        count(designed.scheduler == system.scheduler
+                  ? designed.tasks[task].priority != system.tasks[task].priority
+                  : design.levels[task] != given_.levels[task]);
     }
-    return changes + differences(design.levels, given_.levels) + differences(design.hosts, given_.hosts) +
-           differences(design.waits, given_.waits);
+    for (const ResourceId resource : system.resources.ids()) {
+        count(designed.resources[resource].host != system.resources[resource].host);
+        count(designed.resources[resource].wait != system.resources[resource].wait);
+    }
+    return changes;
 }
 
 } // namespace rtlock::tuning

@@ -49,12 +49,15 @@ public:
     /// Drops the hosts and waits that its protocol has no use for.
     void tidy(Design& design) const;
 
-    /// None if no whole numbers give its priorities beside those that are kept.
+    /// None if no whole numbers give its priorities beside those that are kept, or if a task ranks among the
+    /// background tasks.
     [[nodiscard]] std::optional<System> system_of(const Design& design) const;
 
     /// For each way in which it differs from the given design, the design without that.
     [[nodiscard]] std::vector<Design> with_one_change_less(const Design& design) const;
-    [[nodiscard]] std::int64_t changes_in(const Design& design) const;
+    /// Against the system as it was stated, which need not keep the constraints. `designed` is the design's
+    /// system.
+    [[nodiscard]] std::int64_t changes_in(const Design& design, const System& designed) const;
 
 private:
     bool number_priorities(const Design& design, System& numbered) const;

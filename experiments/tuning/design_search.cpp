@@ -49,9 +49,11 @@ DesignSearch::DesignSearch(const DesignSpace& space, const Options& options)
     : space_(space), options_(options), random_(options.seed) {}
 
 DesignSearch::Known DesignSearch::rate(const Proposal& proposal) const {
-    Known known{{}, space_.changes_in(proposal.design), true};
+
     const Protocol& protocol = *space_.protocols[proposal.design.protocol];
     const std::optional<System> system = space_.system_of(proposal.design);
+    Known known{
+        {}, system ? space_.changes_in(proposal.design, *system) : std::numeric_limits<int>::max(), true};
     if (!system || !obstacle_to(*system, protocol, options_).empty()) {
         return known;
     }

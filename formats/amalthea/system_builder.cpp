@@ -38,7 +38,9 @@ public:
         importer_.settle_platform();
         choose_protocol();
         note_overload();
-        return std::move(importer_).finish();
+        SystemFile loaded = std::move(importer_).finish();
+        loaded.priority_order = PriorityOrder::HighFirst;
+        return loaded;
     }
 
 private:

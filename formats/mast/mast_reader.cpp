@@ -42,7 +42,9 @@ public:
             const bool is_local = what.starts_with("the chain") || what.starts_with("the unbounded");
             is_local ? importer_.cannot_model(what, tasks) : importer_.cannot_model(what);
         }
-        return std::move(importer_).finish();
+        SystemFile loaded = std::move(importer_).finish();
+        loaded.priority_order = PriorityOrder::HighFirst;
+        return loaded;
     }
 
 private:

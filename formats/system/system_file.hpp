@@ -48,6 +48,8 @@ struct SystemFile {
     TimeUnit time_unit = TimeUnit::Microseconds;
     SourceLine protocol_line;
     std::optional<Time> until; ///< How long the file wants to be simulated.
+    /// Of the file's own numbers. Those of `system` are the negatives of high-first ones.
+    PriorityOrder priority_order = PriorityOrder::LowFirst;
 
     std::vector<std::string> notes;   ///< What the user should hear of, though it is no error.
     std::vector<std::string> heading; ///< Lines for the top of the system file that is made of it.

@@ -166,6 +166,7 @@ void put_high_priorities_first(SystemFile& loaded, const std::string& file) {
             task.priority = -*task.priority;
         }
     }
+    loaded.priority_order = PriorityOrder::HighFirst;
 }
 
 /// A task that may run without a break would starve those below it.

@@ -104,6 +104,43 @@ TEST_CASE("the tuner changes priorities, around those that are kept", "[tuning]"
     CHECK(tuned.run({"--json", "--keep-priority", "slow,urgent"}).json("/schedulable") == "false");
 }
 
+TEST_CASE("the tuner lists each number that it changes, as the user numbers them", "[tuning]") {
+    // c has to go between a and b, where no number is free.
+    const Tuned tuned{1, "fp", R"(- {name: a, priority: 9, period: 100, deadline: 10, wcet: 10}
+- {name: b, priority: 8, period: 100, wcet: 30}
+- {name: c, priority: 5, period: 100, deadline: 20, wcet: 10}
+)"};
+    const Printed printed = tuned.run({"--priority-order", "high-first", "--keep-priority", "a"});
+    CHECK_THAT(printed.out, mentions("schedulable") && !mentions("priority -"));
+    CHECK_THAT(printed.log, mentions("read it without --priority-order"));
+    CHECK(tuned.outcome() == "schedulable");
+    const Printed json = tuned.run({"--priority-order", "high-first", "--keep-priority", "a", "--json"});
+    CHECK(json.json("/tasks/0/after/priority") == "9");
+    for (const auto& [task, name] : {std::pair{1, "\"b\""}, {2, "\"c\""}}) {
+        const bool is_changed = json.json(fmt::format("/tasks/{}/after/priority", task)) !=
+                                json.json(fmt::format("/tasks/{}/before/priority", task));
+        CHECK(is_changed == (json.json("/changes").find(name) != std::string::npos));
+    }
+}
+
+TEST_CASE("background tasks keep their priorities", "[tuning]") {
+    const Tuned tuned{1, "fp", R"(- {name: slow, priority: 10, period: 100, wcet: 40}
+- {name: urgent, priority: 20, period: 100, deadline: 20, wcet: 10}
+- {name: idle, priority: 50, background: true, wcet: 10}
+)"};
+    const Printed printed = tuned.run({"--json"});
+    CHECK(printed.json("/tasks/2/after/priority") == "50");
+    CHECK(tuned.outcome() == "schedulable");
+}
+
+TEST_CASE("changes count from the file, even where it breaks a constraint", "[tuning]") {
+    const Tuned tuned{2, "edf",
+                      "- {name: a, cluster: 0, period: 10, wcet: 1}\n- {name: b, cluster: 1, period: 10, "
+                      "wcet: 1}\n- {name: c, cluster: 1, period: 10, wcet: 1}\n"};
+    CHECK_THAT(tuned.run({"--fewest-changes", "--together", "a+b+c"}).out,
+               mentions("With 1 change") && mentions("move a from cluster 0 to 1"));
+}
+
 TEST_CASE("the fewest changes leave a system that passes as it is", "[tuning]") {
     const Tuned tuned{
         2, "edf",
