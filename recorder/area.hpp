@@ -95,6 +95,7 @@ struct Attributes {
 
 enum class SlotState : std::uint32_t { Free, Claimed, Live, Ended };
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the writer and the reader each get a cache line
 struct Slot {
     std::atomic<SlotState> state;
     pid_t process;

@@ -92,7 +92,8 @@ void ThreadLog::note_held(std::uintptr_t lock, LockKind kind) {
 
 void ThreadLog::sample_attributes(std::uint32_t interval) {
     constexpr std::uint32_t first_calls = 16;
-    if (++samples_ <= first_calls || samples_ % interval == 0) {
+    ++samples_;
+    if (samples_ <= first_calls || samples_ % interval == 0) {
         account_work();
         write_attributes();
         clock.after_work(); // the look is not the program's work

@@ -1,5 +1,5 @@
-// Three threads on one processor. The logger holds `state` while it writes, unless the program is given --copy.
-#define _GNU_SOURCE
+// Three threads on one processor. The logger holds `state` while it writes, except with --copy.
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): glibc reads it
 #include <pthread.h>
 #include <sched.h>
 #include <string.h>

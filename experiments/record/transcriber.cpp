@@ -41,6 +41,9 @@ std::string_view mode_of(const Event& acquisition) {
     return access_names.of((acquisition.flags & recorder::flag::reads) != 0 ? Access::Read : Access::Write);
 }
 
+// The recorder may not use formats/, so it numbers the kinds of wait itself.
+static_assert(static_cast<int>(recorder::WaitKind::Join) == static_cast<int>(recording::WaitKind::Join));
+
 /// The program can write anything into its ring.
 template <class Names> std::string_view name_at(const Names& names, std::uint8_t index) {
     return names.names.at(std::min<std::size_t>(index, names.names.size() - 1));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 namespace rtlock::tuning {
 namespace {
@@ -108,16 +109,15 @@ bool DesignSpace::number_priorities(const Design& design, System& numbered) cons
         const auto own = static_cast<std::int64_t>(std::floor(level));
         numbers.push_back(numbers.empty() || is_kept(tasks) ? own : std::max(own, numbers.back() + 1));
     }
-    std::size_t index = numbers.size();
-    for (auto entry = by_level.rbegin(); entry != by_level.rend(); ++entry) {
-        if (--index + 1 < numbers.size() && numbers[index] >= numbers[index + 1]) {
-            if (is_kept(entry->second)) {
-                return false;
-            }
-            numbers[index] = numbers[index + 1] - 1;
+    std::int64_t below = std::numeric_limits<std::int64_t>::max();
+    for (const auto& [level, tasks] : by_level | std::views::reverse) {
+        if (numbers.back() >= below && is_kept(tasks)) {
+            return false;
         }
-        for (const TaskId task : entry->second) {
-            numbered.tasks[task].priority = numbers[index];
+        below = std::min(numbers.back(), below - 1);
+        numbers.pop_back();
+        for (const TaskId task : tasks) {
+            numbered.tasks[task].priority = below;
         }
     }
     numbered.scheduler = Scheduler::FixedPriority;

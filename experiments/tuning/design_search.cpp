@@ -75,7 +75,7 @@ DesignSearch::Known DesignSearch::rate(const Proposal& proposal) const {
     return known;
 }
 
-std::vector<const DesignSearch::Entry*> DesignSearch::rate_all(std::vector<Proposal> proposals,
+std::vector<const DesignSearch::Entry*> DesignSearch::rate_all(const std::vector<Proposal>& proposals,
                                                                std::int64_t limit) {
     std::vector<const Entry*> entries;
     std::vector<std::pair<const Proposal*, Known*>> fresh;
@@ -116,7 +116,7 @@ std::vector<const DesignSearch::Entry*> DesignSearch::rate_all(const std::vector
              next < end; ++next) {
             batch.push_back({designs[next]});
         }
-        std::ranges::remove_copy(rate_all(std::move(batch), limit), std::back_inserter(entries), nullptr);
+        std::ranges::remove_copy(rate_all(batch, limit), std::back_inserter(entries), nullptr);
     }
     return entries;
 }
@@ -190,7 +190,7 @@ void DesignSearch::walk(std::int64_t limit) {
         std::ranges::transform(walkers_, std::back_inserter(proposals),
                                [&](const Entry* walker) { return propose(*walker); });
         const std::int64_t before = candidates_;
-        const std::vector<const Entry*> rated = rate_all(std::move(proposals), limit);
+        const std::vector<const Entry*> rated = rate_all(proposals, limit);
         idle = candidates_ == before ? idle + 1 : 0;
         const double heat = 1 - static_cast<double>(candidates_ - first) / static_cast<double>(limit - first);
         for (std::size_t index = 0; index < walkers_.size(); ++index) {
@@ -237,7 +237,7 @@ void DesignSearch::run(Aim aim) {
     }
     starts.push_back(best_);
     std::ranges::stable_sort(starts, {}, [&](const Entry* entry) { return cost_of(entry->second); });
-    starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
+    starts.erase(std::ranges::unique(starts).begin(), starts.end());
     walkers_.resize(static_cast<std::size_t>(std::clamp<std::int64_t>(budget / 250, 2, 64)));
     for (std::size_t index = 0; index < walkers_.size(); ++index) {
         walkers_[index] = starts[index % starts.size()];

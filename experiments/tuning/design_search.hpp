@@ -42,7 +42,7 @@ private:
 
     [[nodiscard]] Known rate(const Proposal& proposal) const;
     /// Null for those that the budget does not reach, or that break a constraint.
-    std::vector<const Entry*> rate_all(std::vector<Proposal> proposals, std::int64_t limit);
+    std::vector<const Entry*> rate_all(const std::vector<Proposal>& proposals, std::int64_t limit);
     std::vector<const Entry*> rate_all(const std::vector<Design>& designs, std::int64_t limit);
 
     [[nodiscard]] double cost_of(const Known& known) const;

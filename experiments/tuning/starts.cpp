@@ -106,8 +106,8 @@ Placement renumbered(const DesignSpace& space, Placement placement) {
     }
     for (ClusterId& cluster : placement) {
         if (!numbers[cluster]) {
-            numbers[cluster] = ClusterId{static_cast<std::size_t>(
-                std::find(is_taken.begin(), is_taken.end(), false) - is_taken.begin())};
+            numbers[cluster] =
+                ClusterId{static_cast<std::size_t>(std::ranges::find(is_taken, false) - is_taken.begin())};
             is_taken[numbers[cluster]] = true;
         }
         cluster = numbers[cluster];
@@ -121,6 +121,7 @@ template <class Key> PerTask<double> levels_by(const DesignSpace& space, Key key
     std::vector<TaskId> tasks = space.rankable;
     std::ranges::stable_sort(tasks, {}, [&](TaskId task) { return levels[task]; });
     std::vector<double> offered;
+    offered.reserve(tasks.size());
     for (const TaskId task : tasks) {
         offered.push_back(offered.empty() ? levels[task]
                                           : std::max(levels[task], offered.back() + 1.0 / 1024));

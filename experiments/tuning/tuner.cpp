@@ -27,7 +27,7 @@ std::optional<BoundResult> analysis_before(const System& given, const Options& o
 Tuning result_of(const System& given, const DesignSpace& space, const DesignSearch& search,
                  const Options& options) {
     const Protocol& protocol = *space.protocols[search.best().protocol];
-    System system = *space.system_of(search.best());
+    System system = space.system_of(search.best()).value();
     std::optional<BoundResult> after = analysed(system, protocol, options);
     if (!after) {
         const std::string obstacle = obstacle_to(system, protocol, options);

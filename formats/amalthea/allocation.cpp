@@ -160,7 +160,7 @@ bool has_overhead(const Model& model, Node scheduler) {
     const Node system = scheduler.parent();
     const auto costs = [&](Node node) { return takes_time(model, node); };
     const auto items = scheduler.children("computationItems");
-    return costs(scheduler.child("schedulingUnit")) || std::any_of(items.begin(), items.end(), costs) ||
+    return costs(scheduler.child("schedulingUnit")) || std::ranges::any_of(items, costs) ||
            ((system.attribute("overhead") || system.child("overhead")) &&
             std::ranges::any_of(model.all("osOverheads"), costs));
 }

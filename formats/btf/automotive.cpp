@@ -22,8 +22,8 @@ public:
             account(task->second, event.time);
             take_for_semaphore(task->second, event);
         } else if (event.type == "SEM" && event.action == "assigned") {
-            observer_.cannot_model(
-                fmt::format("that {} is taken by something that is no task", in_quotes(event.target)));
+            observer_.cannot_model(fmt::format("that {} is taken by something that is no task",
+                                               in_quotes(trace_name(event.target))));
         }
     }
 

@@ -4,6 +4,7 @@
 #include "workloads/model/held_locks.hpp"
 
 #include <fmt/format.h>
+#include <ranges>
 
 namespace rtlock::mast {
 namespace {
@@ -87,8 +88,8 @@ private:
         for (const Value& word : operation.list("shared_resources_to_unlock")) {
             unlock(resource_named(word));
         }
-        for (auto word = around.rbegin(); word != around.rend(); ++word) {
-            unlock(resource_named(*word));
+        for (const auto& word : around | std::views::reverse) {
+            unlock(resource_named(word));
         }
     }
 

@@ -43,8 +43,7 @@ void add_execution(TracedJob& job, OpenJob& open) {
     RecordedJob& times = job.times;
     const Time response = times.completion - times.release;
     if (!std::ranges::is_sorted(open.runs, {}, &OpenJob::Run::from)) {
-        std::stable_sort(open.runs.begin(), open.runs.end(),
-                         [](const auto& left, const auto& right) { return left.from < right.from; });
+        std::ranges::stable_sort(open.runs, {}, &OpenJob::Run::from);
     }
     const OpenJob::Run* last = nullptr;
     for (const OpenJob::Run& run : open.runs) {

@@ -18,7 +18,7 @@ Facts printed_json(const std::vector<std::string>& words) {
 }
 
 const Facts& entry_named(const Facts& list, const std::string& name) {
-    const auto found = std::find_if(list.begin(), list.end(), [&](const Facts& each) {
+    const auto found = std::ranges::find_if(list, [&](const Facts& each) {
         return lower_case(each["name"].get<std::string>()) == lower_case(name);
     });
     INFO(name);

@@ -47,6 +47,15 @@ System derived_from(const std::string& lines) {
 
 } // namespace
 
+TEST_CASE("a name from a trace is UTF-8 in what cannot be modelled too", "[traces]") {
+    const Scratch scratch;
+    const std::string trace =
+        "#version 2.2.0\n#timeScale "
+        "us\n0,Core_1,0,T,Slow,0,start\n5,Device,0,SEM,T\xFCr,0,assigned\n9,Core_1,0,T,Slow,0,terminate\n";
+    CHECK_THAT(system_yaml(load_system(scratch.file("a.btf", trace)).system),
+               mentions("'T\u00FCr' is taken"));
+}
+
 TEST_CASE("a recording of version 1 gives its locks, by hand", "[traces]") {
     const Printed replay = run_rtlock({"replay", sample_recording(), "--json", "--per-job"});
     CHECK(replay.json("/resources/1/name") == "inner");

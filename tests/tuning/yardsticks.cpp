@@ -58,7 +58,7 @@ bool some_order_passes(System& system, const Protocol& protocol) {
 
 /// Each partition once: a task joins a processor that is in use, or takes the next.
 bool some_partition_passes(System& system, const Protocol& protocol, bool reorders, std::size_t next = 0,
-                           std::vector<double> loads = {}) {
+                           const std::vector<double>& loads = {}) {
     if (next == system.tasks.size()) {
         return reorders ? some_order_passes(system, protocol) : design_passes(system, protocol);
     }
@@ -68,7 +68,8 @@ bool some_partition_passes(System& system, const Protocol& protocol, bool reorde
         std::vector<double> with = loads;
         with.resize(std::max(with.size(), processor + 1));
         task.cluster = ClusterId{processor};
-        if ((with[processor] += share_of(task)) <= 1 + 1e-9 &&
+        with[processor] += share_of(task);
+        if (with[processor] <= 1 + 1e-9 &&
             some_partition_passes(system, protocol, reorders, next + 1, with)) {
             return true;
         }
